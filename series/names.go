@@ -1,0 +1,148 @@
+package series
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// words splits a name into lower-case runs of letters and digits.
+func words(name string) []string {
+	return strings.FieldsFunc(strings.ToLower(name), func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
+	})
+}
+
+// fold reduces a name to its lower-case letters and digits.
+func fold(name string) string { return strings.Join(words(name), "") }
+
+// splitUnit separates a header such as "Rain (in)", "flow_m3s" or
+// "precip_mm_2" into what is measured and its unit.
+func splitUnit(header string) (stem string, unit Unit) {
+	header = strings.TrimSpace(header)
+	for _, brackets := range []string{"()", "[]"} {
+		open, end := strings.LastIndexByte(header, brackets[0]), strings.LastIndexByte(header, brackets[1])
+		if open < 0 || end < open {
+			continue
+		}
+		inside, rest := Unit(strings.TrimSpace(header[open+1:end])), strings.TrimSpace(header[:open]+header[end+1:])
+		if lookupUnit(inside) == nil {
+			if stem, unit := trailingUnit(rest); unit != "" {
+				return stem + " " + string(inside), unit // as in "flow_mm (observed)"
+			}
+		}
+		return rest, inside.canonical()
+	}
+	return trailingUnit(header)
+}
+
+// trailingUnit finds a known unit at the end of a header, or just before a
+// number that ends it.
+func trailingUnit(header string) (stem string, unit Unit) {
+	const separators, longestUnit = "_ ,./-", 32
+	search := func(text string) (string, Unit) {
+		for i := max(1, len(text)-longestUnit); i < len(text); i++ {
+			if strings.IndexByte(separators, text[i]) >= 0 {
+				if def := lookupUnit(Unit(text[i+1:])); def != nil {
+					return strings.TrimRight(text[:i], separators), def.unit
+				}
+			}
+		}
+		return text, ""
+	}
+	if stem, unit = search(header); unit != "" {
+		return stem, unit
+	}
+	if cut := strings.LastIndexAny(header, "_ "); cut > 0 && strings.Trim(header[cut+1:], "0123456789") == "" {
+		if stem, unit = search(header[:cut]); unit != "" {
+			return stem + header[cut:], unit
+		}
+	}
+	return header, ""
+}
+
+func wordSet(list string) map[string]bool {
+	set := map[string]bool{}
+	for _, word := range strings.Fields(list) {
+		set[word] = true
+	}
+	return set
+}
+
+var (
+	precipWords = wordSet("p pr pcp ppt prcp prec precip precipitation précip précipitation précipitations ptot rr tp rain rainfall pluie niederschlag prectot prectotcorr")
+	petWords    = wordSet("pet pe etp et0 eto etpot epot pevap evap evaporation evapotranspiration")
+	flowWords   = wordSet("q qobs qmm qls flow streamflow discharge runoff inflow débit debit abfluss caudal")
+	tempWords   = wordSet("t ta tg tm tas t2m tair temp tmp temperature température temperatur airtemp tmean tavg tave tmoy meantemp avgtemp tempmean tempavg")
+	minWords    = wordSet("tmin tn tmmn tasmin mintemp tempmin")
+	maxWords    = wordSet("tmax tx tmmx tasmax maxtemp tempmax")
+	// Words that show a column to be about something else, or not observed.
+	otherWords = wordSet("water soil dew dewpoint wet ground grass apparent sim simulated modelled modeled actual " +
+		"flag flags cd code qc quality attributes std sd error hours days count probability anomaly")
+)
+
+// recognise tells what a column measures from its header.
+func recognise(stem string, unit Unit) Quantity {
+	parts := words(stem)
+	has := func(set map[string]bool) bool {
+		return slices.ContainsFunc(parts, func(w string) bool { return set[w] && (len(w) > 1 || w == parts[0]) })
+	}
+	hasAny := func(list ...string) bool {
+		return slices.ContainsFunc(parts, func(w string) bool { return slices.Contains(list, w) })
+	}
+	lowest, highest := hasAny("min", "minimum"), hasAny("max", "maximum")
+	kind := unit.kind()
+	fits := func(want unitKind) bool { return kind == 0 || kind == want }
+	switch {
+	case has(otherWords):
+		return ""
+	case fits(temperatureKind) && (has(minWords) || has(tempWords) && lowest):
+		return TempMin
+	case fits(temperatureKind) && (has(maxWords) || has(tempWords) && highest):
+		return TempMax
+	case lowest || highest:
+		return ""
+	case fits(temperatureKind) && has(tempWords):
+		return Temp
+	case fits(depthKind) && has(petWords):
+		return PET
+	case fits(depthKind) && has(precipWords):
+		return Precip
+	case kind == dischargeKind, fits(depthKind) && has(flowWords):
+		return Flow
+	}
+	return ""
+}
+
+// describe returns an empty column for a header.
+func describe(header string) Column {
+	stem, unit := splitUnit(header)
+	return Column{Name: header, Unit: unit, Quantity: recognise(stem, unit)}
+}
+
+// findName finds a name as written, then in any case, then without its unit.
+func findName(names []string, name string) (int, error) {
+	for _, same := range []func(string) bool{
+		func(have string) bool { return have == name },
+		func(have string) bool { return strings.EqualFold(have, name) },
+		func(have string) bool {
+			stem, _ := splitUnit(have)
+			return fold(stem) == fold(name) && fold(name) != ""
+		},
+	} {
+		var matches []string
+		for _, have := range names {
+			if same(have) {
+				matches = append(matches, have)
+			}
+		}
+		if len(matches) > 1 {
+			return 0, fmt.Errorf("%s could be any of the columns %s", quote(name), quoteAll(matches))
+		}
+		if len(matches) == 1 {
+			return slices.Index(names, matches[0]), nil
+		}
+	}
+	return 0, fmt.Errorf("no column is named %s; the columns are %s", quote(name), quoteAll(names))
+}
