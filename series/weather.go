@@ -24,7 +24,7 @@ type WeatherSettings struct {
 // Temp is the mean temperature or, where that is missing, the midpoint of the
 // minimum and the maximum. TempMax is the maximum or, failing that, Temp. PET
 // is 0 if the table has none; package evaporation can supply it. Any other
-// missing value is an error that names its time.
+// missing value is an error that names its time; [Table.Fill] fills gaps.
 func (t *Table) Weather(settings WeatherSettings) ([]freshet.Weather, error) {
 	f, err := t.forcing(settings)
 	if err != nil {
