@@ -1,0 +1,202 @@
+package fields
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/freshet-hydro/freshet"
+)
+
+const (
+	snapshotFormat  = "freshet-snapshot"
+	snapshotVersion = 1
+)
+
+// snapshot is the stored form. Every map is keyed by path.
+type snapshot struct {
+	Format  string                     `json:"format"`
+	Version int                        `json:"version"`
+	Parts   map[string]string          `json:"parts"`            // the type of each part
+	Values  map[string]json.RawMessage `json:"values"`           // exported fields
+	Opaque  map[string][]byte          `json:"opaque,omitempty"` // from MarshalBinary
+}
+
+// Snapshot saves every exported field of a store, and its structure.
+func Snapshot(store freshet.Store) ([]byte, error) {
+	saved := snapshot{snapshotFormat, snapshotVersion, map[string]string{}, map[string]json.RawMessage{}, map[string][]byte{}}
+	err := Walk(&store, Visitor{
+		part: func(path string, t reflect.Type) { saved.addPart(path, t) },
+		Field: func(f Field) (err error) {
+			if _, taken := saved.Values[f.Path]; taken {
+				return fmt.Errorf("two fields have the path %s; rename a part", f.Path)
+			}
+			saved.Values[f.Path], err = encode(f.Value)
+			return at(f.Path, err)
+		},
+		opaque: func(path string, o opaque) (err error) {
+			saved.Opaque[path], err = o.MarshalBinary()
+			return at(path, err)
+		},
+	})
+	if err != nil {
+		return nil, err
+	}
+	return saved.text()
+}
+
+// text puts one field on a line, so that a file is easy to read and compare.
+func (s *snapshot) text() ([]byte, error) {
+	var b bytes.Buffer
+	fmt.Fprintf(&b, "{\n \"format\": %q,\n \"version\": %d", s.Format, s.Version)
+	err := errors.Join(writeSection(&b, "parts", s.Parts), writeSection(&b, "values", s.Values), writeSection(&b, "opaque", s.Opaque))
+	b.WriteString("\n}\n")
+	return b.Bytes(), err
+}
+
+func writeSection[V string | json.RawMessage | []byte](b *bytes.Buffer, name string, section map[string]V) error {
+	if len(section) == 0 {
+		return nil
+	}
+	fmt.Fprintf(b, ",\n %q: {", name)
+	for i, path := range slices.Sorted(maps.Keys(section)) {
+		key, keyErr := json.Marshal(path)
+		value, valueErr := json.Marshal(section[path])
+		if err := errors.Join(keyErr, valueErr); err != nil {
+			return at(path, err)
+		}
+		if i > 0 {
+			b.WriteByte(',')
+		}
+		fmt.Fprintf(b, "\n  %s: %s", key, value)
+	}
+	b.WriteString("\n }")
+	return nil
+}
+
+// addPart keeps the outermost type at a path. The package is left out, so a
+// caller may move a type of their own.
+func (s *snapshot) addPart(path string, t reflect.Type) {
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	if _, ok := s.Parts[path]; !ok {
+		s.Parts[path] = typeName(t)
+	}
+}
+
+// Restore loads a snapshot into a store of the same structure. On an error
+// the store is left as it was.
+func Restore(store freshet.Store, data []byte) error {
+	if reflect.ValueOf(store).Kind() == reflect.Struct {
+		return fmt.Errorf("a %T cannot be changed; pass a pointer to it", store)
+	}
+	return RestoreVariable(&store, data)
+}
+
+// RestoreVariable is Restore for a store that may be a struct held by value.
+func RestoreVariable(store *freshet.Store, data []byte) error {
+	saved, err := parseSnapshot(data)
+	if err != nil {
+		return err
+	}
+	if err := saved.matchParts(*store); err != nil {
+		return err
+	}
+	rehearsal := Clone(*store)
+	if err := saved.apply(&rehearsal); err != nil {
+		return err
+	}
+	return saved.apply(store)
+}
+
+func parseSnapshot(data []byte) (*snapshot, error) {
+	// An editor may have added a byte-order mark or saved the file as UTF-16.
+	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	var saved snapshot
+	if err == nil {
+		err = json.Unmarshal(data, &saved)
+	}
+	switch {
+	case saved.Format == snapshotFormat && saved.Version > snapshotVersion:
+		return nil, fmt.Errorf("the snapshot has format version %d; this release reads up to %d", saved.Version, snapshotVersion)
+	case err != nil:
+		return nil, fmt.Errorf("not a whole snapshot: %w", err)
+	case saved.Format != snapshotFormat || saved.Version < 1 || saved.Parts == nil:
+		return nil, fmt.Errorf("not a snapshot: it needs the format %q, a version and a list of parts", snapshotFormat)
+	}
+	return &saved, nil
+}
+
+func (s *snapshot) matchParts(store freshet.Store) error {
+	model := snapshot{Parts: map[string]string{}}
+	if err := Walk(&store, Visitor{part: model.addPart}); err != nil {
+		return err
+	}
+	paths := slices.AppendSeq(slices.Collect(maps.Keys(s.Parts)), maps.Keys(model.Parts))
+	slices.Sort(paths)
+	for _, path := range paths {
+		if s.Parts[path] != model.Parts[path] {
+			return fmt.Errorf("the snapshot is of another model: %s it has %s where this model has %s",
+				place(path), partName(s.Parts[path]), partName(model.Parts[path]))
+		}
+	}
+	return nil
+}
+
+// apply leaves alone a field that the snapshot lacks, because a later release
+// may add fields. It refuses a saved value that has nowhere to go.
+func (s *snapshot) apply(store *freshet.Store) error {
+	values, blobs := maps.Clone(s.Values), maps.Clone(s.Opaque)
+	err := Walk(store, Visitor{
+		Write: true,
+		Field: func(f Field) error {
+			raw, ok := values[f.Path]
+			if !ok {
+				return nil
+			}
+			delete(values, f.Path)
+			return at(f.Path, decode(raw, f.Value))
+		},
+		opaque: func(path string, o opaque) error {
+			blob, ok := blobs[path]
+			if !ok {
+				return fmt.Errorf("the snapshot holds no state %s", place(path))
+			}
+			delete(blobs, path)
+			return at(path, o.UnmarshalBinary(blob))
+		},
+	})
+	if left := slices.AppendSeq(slices.Collect(maps.Keys(values)), maps.Keys(blobs)); err == nil && len(left) > 0 {
+		return fmt.Errorf("the snapshot holds %s, which this model lacks", slices.Min(left))
+	}
+	return err
+}
+
+func place(path string) string {
+	if path == "" {
+		return "at the top"
+	}
+	return "at " + path
+}
+
+func partName(name string) string {
+	if name == "" {
+		return "nothing"
+	}
+	return "a " + name
+}
+
+func at(path string, err error) error {
+	if err != nil {
+		return fmt.Errorf("%s: %w", place(path), err)
+	}
+	return nil
+}
