@@ -1,0 +1,20 @@
+// Package calibrate finds the parameters that minimise a function within bounds.
+// It knows nothing of hydrology, and needs no derivatives.
+//
+// Describe the function as a [Problem] and call [Minimize]. The zero [Settings]
+// run a global search and then a local polish, on all cores. The methods are:
+//
+//	Hybrid       a global search, then a local one; the default
+//	SCE          shuffled complex evolution: global, thorough, parallel
+//	DDS          dynamically dimensioned search: global, for a tight budget
+//	HookeJeeves  pattern search: local
+//	Beard        Newton's step on one parameter at a time: local
+//	EVOP         2×2 factorial steps that show effects and interaction: local
+//	Gonum        any method of gonum.org/v1/gonum/optimize
+//
+// Every method minimises, stays within the bounds and the budget, survives
+// trials that fail, and gives the same bits for one seed with any number of
+// workers.
+//
+// [OneAtATime] and [Morris] show which parameters matter.
+package calibrate

@@ -1,0 +1,55 @@
+package calibrate_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math"
+
+	"github.com/freshet-hydro/freshet/calibrate"
+)
+
+// Find how fast a cup of tea cools, and how warm the room is.
+func Example() {
+	minutes := []float64{0, 5, 10, 20, 40}
+	celsius := []float64{90, 74.5, 62.5, 45.8, 29.5}
+
+	problem := calibrate.Problem{
+		Params: []calibrate.Param{
+			{Name: "room", Min: 0, Max: 40},
+			{Name: "time constant", Min: 1, Max: 1000, Log: true},
+		},
+		Func: func(x []float64) (float64, error) {
+			room, constant, squares := x[0], x[1], 0.0
+			for i, t := range minutes {
+				miss := room + (90-room)*math.Exp(-t/constant) - celsius[i]
+				squares += miss * miss
+			}
+			return squares, nil
+		},
+	}
+	best, err := calibrate.Minimize(context.Background(), problem, calibrate.Settings{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("room %.0f °C, time constant %.0f min\n", best.X[0], best.X[1])
+	// Output: room 20 °C, time constant 20 min
+}
+
+// Follow Rosenbrock's curved valley down to its minimum at (1, 1).
+func ExampleHookeJeeves() {
+	problem := calibrate.Problem{
+		Params: []calibrate.Param{{Min: -5, Max: 5}, {Min: -5, Max: 5}},
+		Start:  []float64{-1.2, 1},
+		Func: func(x []float64) (float64, error) {
+			across, along := x[1]-x[0]*x[0], 1-x[0]
+			return 100*across*across + along*along, nil
+		},
+	}
+	best, err := calibrate.Minimize(context.Background(), problem, calibrate.Settings{Method: calibrate.HookeJeeves{}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.2f, converged: %t\n", best.X, best.Converged)
+	// Output: [1.00 1.00], converged: true
+}

@@ -1,0 +1,115 @@
+package calibrate
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/freshet-hydro/freshet/internal/check"
+)
+
+// A Method is a way to search. The package's methods are plain values that hold
+// no state, so one may serve many searches at once. To bring a method of your
+// own, write it for gonum and wrap it in [Gonum].
+type Method interface {
+	// validate checks the method's fields against the number of parameters.
+	validate(params int) error
+
+	// minimize searches until it converges, which it reports, or s is done.
+	minimize(s *search) (converged bool)
+}
+
+// Settings control a search. The zero value is a sensible default.
+type Settings struct {
+	// Method is how to search; nil means Hybrid{}.
+	Method Method
+
+	// Budget is the most trials to make; 0 means 300 for each parameter that is
+	// not fixed, and at least 2000. A method that converges stops sooner.
+	Budget int
+
+	// Seed picks the random sequence; 0 is a seed like any other.
+	Seed uint64
+
+	// Workers is the most trials to run at once; 0 means all cores. It changes
+	// the time taken and nothing else.
+	Workers int
+
+	// Progress, if not nil, is called after each trial, in order and never from
+	// two goroutines at once. To stop early, cancel the context from it.
+	Progress func(Progress)
+}
+
+// Progress is the state of a search after a trial.
+type Progress struct {
+	Runs   int       // trials so far
+	Failed int       // those among them that failed
+	Budget int       // the most trials that will be made
+	X      []float64 // the best parameters so far, not to be changed; nil until a trial succeeds
+	Loss   float64   // the loss at X; +Inf until a trial succeeds
+}
+
+// Trial is one call of the problem's function.
+type Trial struct {
+	X    []float64 // in the parameters' own units
+	Loss float64   // +Inf if the trial failed
+	Err  error     // why it failed, or nil
+}
+
+// Result is the outcome of a search.
+type Result struct {
+	X         []float64 // the best parameters found, in their own units
+	Loss      float64   // the loss at X
+	Runs      int       // trials made
+	Failed    int       // those among them that failed
+	Converged bool      // the method met its own test for stopping, within the budget
+	History   []Trial   // every trial, in order
+}
+
+// Minimize searches for the parameters with the least loss.
+//
+// Using up the budget is not an error. If ctx ends first, Minimize waits for the
+// trials under way and returns the best so far together with an error that wraps
+// the context's. The result is nil only if the problem or the settings are
+// invalid, or no trial succeeded.
+func Minimize(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
+	method := settings.Method
+	if method == nil {
+		method = Hybrid{}
+	}
+	if err := check.All("calibrate",
+		problem.validate(),
+		check.NonNegative("Budget", float64(settings.Budget)),
+		check.NonNegative("Workers", float64(settings.Workers)),
+		method.validate(len(problem.Params)),
+	); err != nil {
+		return nil, err
+	}
+	s := newSearch(ctx, problem, settings)
+	if len(problem.Start) > 0 {
+		s.try(s.point(func(_ int, a axis) float64 { return a.start }))
+	}
+	converged := method.minimize(s)
+	return s.result(converged && !s.cutShort)
+}
+
+func (s *search) result(converged bool) (*Result, error) {
+	var err error
+	if s.err != nil {
+		err = fmt.Errorf("calibrate: stopped after %d trials: %w", len(s.history), s.err)
+	}
+	if s.bestX == nil {
+		if err == nil {
+			err = fmt.Errorf("calibrate: %w", s.failure())
+		}
+		return nil, err
+	}
+	return &Result{
+		X:         slices.Clone(s.bestX),
+		Loss:      s.best.loss,
+		Runs:      len(s.history),
+		Failed:    s.failed,
+		Converged: converged && err == nil,
+		History:   s.history,
+	}, err
+}

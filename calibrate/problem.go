@@ -1,0 +1,103 @@
+package calibrate
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/freshet-hydro/freshet/internal/check"
+)
+
+// Param is one parameter to search for. Equal bounds hold it fixed.
+type Param struct {
+	Name     string  // for errors and reports; may be empty
+	Min, Max float64 // finite bounds, both allowed, in the parameter's own unit
+	Log      bool    // search on a logarithmic scale; Min must be above 0
+}
+
+// Problem is a function to minimise.
+type Problem struct {
+	// Params describes the elements of x, in order.
+	Params []Param
+
+	// Func returns the loss at x, which is in the parameters' own units and
+	// never out of bounds. It may keep or change x. Unless Settings.Workers is
+	// 1, it is called from several goroutines at once.
+	//
+	// A trial that returns an error, NaN or an infinity, or panics, has failed:
+	// it is recorded, and the search moves away from it.
+	Func func(x []float64) (float64, error)
+
+	// Start is an optional first guess within the bounds. It is the first
+	// trial, so the result is never worse. Without it a local method starts
+	// from the middle of the ranges.
+	Start []float64
+
+	// ID stands for all that Func depends on besides x, such as a digest of the
+	// model and its data. Only a journal needs it, to tell this problem from
+	// another with the same parameters.
+	ID string
+}
+
+func (p Problem) validate() error {
+	if p.Func == nil {
+		return errors.New("Problem.Func is nil")
+	}
+	if err := validateParams(p.Params); err != nil {
+		return err
+	}
+	if len(p.Start) == 0 {
+		return nil
+	}
+	return validatePoint("Start", p.Start, p.Params)
+}
+
+func validatePoint(field string, x []float64, params []Param) error {
+	if len(x) != len(params) {
+		return fmt.Errorf("%s has %d values for %d parameters", field, len(x), len(params))
+	}
+	for i, p := range params {
+		if err := check.All(field, check.Range(p.label(i), x[i], p.Min, p.Max)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func validateParams(params []Param) error {
+	free := false
+	for i, p := range params {
+		switch {
+		case !finite(p.Max - p.Min):
+			return fmt.Errorf("%s ranges from %g to %g; the range must be finite", p.label(i), p.Min, p.Max)
+		case p.Min > p.Max:
+			return fmt.Errorf("%s ranges from %g to %g; Min must not be above Max", p.label(i), p.Min, p.Max)
+		case p.Log && p.Min <= 0:
+			return fmt.Errorf("%s has Min %g; on a logarithmic scale it must be above 0", p.label(i), p.Min)
+		}
+		free = free || p.free()
+	}
+	if !free {
+		return errors.New("there is nothing to vary: no parameter has a Max above its Min")
+	}
+	return nil
+}
+
+func (p Param) label(index int) string {
+	if p.Name == "" {
+		return fmt.Sprintf("parameter %d", index)
+	}
+	return fmt.Sprintf("parameter %q", p.Name)
+}
+
+func (p Param) free() bool { return p.scaled(p.Min) < p.scaled(p.Max) }
+
+// scaled returns a value on the scale that the parameter is searched on.
+func (p Param) scaled(x float64) float64 {
+	if p.Log {
+		return math.Log(x)
+	}
+	return x
+}
+
+func finite(v float64) bool { return v-v == 0 }

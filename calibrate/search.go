@@ -1,0 +1,161 @@
+package calibrate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+// A search is all that a method sees: the box, random numbers, and a way to try
+// points. Methods run on one goroutine and hand over batches whose size never
+// depends on the number of workers, which is what makes a search repeatable.
+type search struct {
+	box
+	rng   *rand.Rand
+	best  sample // its z is nil until a trial succeeds
+	limit int    // the trial count at which the current phase ends
+
+	ctx      context.Context
+	loss     func(x []float64) (float64, error)
+	settings Settings // with Budget filled in
+	history  []Trial
+	failed   int
+	bestX    []float64
+	cutShort bool  // the current phase asked for a trial that it could not have
+	err      error // what ended the search early
+}
+
+// A sample is a point in the box with its loss, which is +Inf for a failure.
+type sample struct {
+	z    []float64
+	loss float64
+}
+
+func byLoss(a, b sample) int { return cmp.Compare(a.loss, b.loss) }
+
+func newRand(seed uint64) *rand.Rand {
+	// Multiplying by an odd constant spreads neighbouring seeds over the state.
+	return rand.New(rand.NewPCG(seed*0x9e3779b97f4a7c15, seed^0xda942042e4dd58b5))
+}
+
+func newSearch(ctx context.Context, problem Problem, settings Settings) *search {
+	b := newBox(problem.Params, problem.Start)
+	if settings.Budget == 0 {
+		settings.Budget = max(2000, 300*len(b.axes))
+	}
+	return &search{
+		box: b, rng: newRand(settings.Seed), best: sample{loss: math.Inf(1)}, limit: settings.Budget,
+		ctx: ctx, loss: problem.Func, settings: settings,
+	}
+}
+
+// left returns the number of trials that the current phase may still make.
+func (s *search) left() int {
+	if s.err != nil {
+		return 0
+	}
+	return s.limit - len(s.history)
+}
+
+func (s *search) done() bool { return s.left() <= 0 }
+
+// phase runs a method on at most the given number of the trials that are left.
+func (s *search) phase(m Method, trials int) (converged bool) {
+	outer := s.limit
+	s.limit = len(s.history) + min(trials, s.left())
+	converged = m.minimize(s) && !s.cutShort
+	s.limit, s.cutShort = outer, false
+	return converged
+}
+
+// origin returns where a local method begins: the best point so far, or else the
+// middle of the box, or else the first random point that does not fail.
+func (s *search) origin() sample {
+	z := s.point(func(_ int, a axis) float64 { return a.at(0.5) })
+	for s.best.z == nil {
+		if s.try(z); s.best.z == nil && s.done() {
+			return sample{z, math.Inf(1)}
+		}
+		z = s.point(func(_ int, a axis) float64 { return a.at(s.rng.Float64()) })
+	}
+	return sample{slices.Clone(s.best.z), s.best.loss}
+}
+
+// try returns the loss at one point.
+func (s *search) try(z []float64) float64 { return s.tryAll([][]float64{z})[0].loss }
+
+// tryAll tries the points in parallel and records them in order. A point that
+// comes after the search is done is not tried, and has the loss +Inf.
+func (s *search) tryAll(points [][]float64) []sample {
+	trials := make([]Trial, min(len(points), s.left()))
+	inParallel(s.ctx, len(trials), s.settings.Workers, func(i int) {
+		trials[i] = s.run(s.values(points[i]))
+	})
+	samples := make([]sample, len(points))
+	for i, z := range points {
+		samples[i] = sample{z, math.Inf(1)}
+		switch {
+		case i >= len(trials):
+			s.cutShort = true
+		case trials[i].X == nil:
+			s.err = cmp.Or(s.err, s.ctx.Err())
+		default:
+			samples[i].loss = trials[i].Loss
+			s.record(z, trials[i])
+		}
+	}
+	return samples
+}
+
+// run makes one trial, on any goroutine. It returns the zero Trial for one that
+// failed once the context had ended, which says nothing about x.
+func (s *search) run(x []float64) Trial {
+	loss, err := guarded(s.loss, x)
+	if err == nil && !finite(loss) {
+		err = fmt.Errorf("the loss is %g", loss)
+	}
+	if err == nil {
+		return Trial{X: x, Loss: loss}
+	}
+	if s.ctx.Err() != nil {
+		return Trial{}
+	}
+	return Trial{X: x, Loss: math.Inf(1), Err: err}
+}
+
+func (s *search) record(z []float64, trial Trial) {
+	s.history = append(s.history, trial)
+	if trial.Err != nil {
+		s.failed++
+	}
+	if trial.Loss < s.best.loss {
+		s.best, s.bestX = sample{slices.Clone(z), trial.Loss}, trial.X
+	}
+	if report := s.settings.Progress; report != nil {
+		report(Progress{Runs: len(s.history), Failed: s.failed, Budget: s.settings.Budget, X: s.bestX, Loss: s.best.loss})
+	}
+}
+
+// failure describes the trials that failed.
+func (s *search) failure() error {
+	for _, trial := range s.history {
+		if trial.Err != nil {
+			return fmt.Errorf("%d of %d trials failed; the first, at %v: %w", s.failed, len(s.history), trial.X, trial.Err)
+		}
+	}
+	return errors.New("the function's values are too large to compare")
+}
+
+// guarded calls the caller's function on a copy of x, and turns a panic into an error.
+func guarded[T any](f func([]float64) (T, error), x []float64) (value T, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v", cause)
+		}
+	}()
+	return f(slices.Clone(x))
+}
