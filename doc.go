@@ -22,15 +22,17 @@
 //
 //	param:"min,max"      a float64 to calibrate, with a sensible range
 //	param:"min,max,log"  the same, searched on a logarithmic scale
+//	param:"…,optional"   either, where 0 switches a feature off: while it is 0, it is calibrated only if named
 //	state:""             a field that changes as time passes; never negative
 //	state:"signed"       the same, but it may be negative
-//	unit:"mm"            the unit of either
+//	unit:"mm"            the unit of a parameter or a state
 //	clone:"share"        large input that is never written: clones share it and snapshots leave it out
 //	path:"inline"        a part whose field name is left out of parameter paths
 //
 // Every exported field goes into a snapshot. Unexported fields do not, so they
 // should hold only what can be worked out again, such as coefficients cached
-// against the parameters and the step. Package freshettest checks a new type
+// against the parameters and the step. A type that must keep its state private
+// implements [encoding.BinaryMarshaler] and [encoding.BinaryUnmarshaler]. Package freshettest checks a new type
 // against these rules.
 //
 // # Conventions

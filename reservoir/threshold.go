@@ -16,7 +16,7 @@ type Threshold struct {
 	K     float64 `param:"1,5000,log" unit:"h"` // storage constant of the side outlet, h
 
 	// PercolationK is the storage constant of the bottom outlet, in h. Zero closes it.
-	PercolationK float64 `param:"1,5000,log" unit:"h"`
+	PercolationK float64 `param:"1,5000,log,optional" unit:"h"`
 
 	Storage float64 `state:"" unit:"mm"` // water held, mm
 

@@ -18,8 +18,8 @@ type DegreeDay struct {
 	MeltTemp  float64 `param:"-3,4" unit:"°C"`            // air temperature above which snow melts, °C
 	Threshold float64 `param:"-3,4" unit:"°C"`            // precipitation is snow below this air temperature, °C
 
-	SnowCorrection float64 `param:"0.5,2"`   // multiplier on snowfall; 0 means 1
-	RainCorrection float64 `param:"0.6,1.6"` // multiplier on rain; 0 means 1
+	SnowCorrection float64 `param:"0.5,2,optional"`   // multiplier on snowfall; 0 means 1
+	RainCorrection float64 `param:"0.6,1.6,optional"` // multiplier on rain; 0 means 1
 
 	Storage float64 `state:"" unit:"mm"` // snowpack, mm of water
 }

@@ -17,6 +17,7 @@ type Tags struct {
 	Param    bool
 	Min, Max float64
 	Log      bool
+	Optional bool // a parameter that is switched off while it is 0
 	State    bool
 	Signed   bool // a state that may be negative
 	Unit     string
@@ -138,13 +139,14 @@ func parseTags(f reflect.StructField) (Tags, error) {
 	if f.Type.Kind() != reflect.Float64 || !f.IsExported() {
 		return tags, fmt.Errorf("a param tag needs an exported float64 field")
 	}
-	bounds, isLog := strings.CutSuffix(strings.ReplaceAll(param, " ", ""), ",log")
+	bounds, optional := strings.CutSuffix(strings.ReplaceAll(param, " ", ""), ",optional")
+	bounds, isLog := strings.CutSuffix(bounds, ",log")
 	loText, hiText, _ := strings.Cut(bounds, ",")
 	lo, loErr := strconv.ParseFloat(loText, 64)
 	hi, hiErr := strconv.ParseFloat(hiText, 64)
 	if loErr != nil || hiErr != nil || !(lo < hi) || isLog && lo <= 0 {
 		return tags, fmt.Errorf(`the tag param:%q must be "min,max" with min below max, or "min,max,log" with min above 0 too`, param)
 	}
-	tags.Param, tags.Min, tags.Max, tags.Log = true, lo, hi, isLog
+	tags.Param, tags.Min, tags.Max, tags.Log, tags.Optional = true, lo, hi, isLog, optional
 	return tags, nil
 }

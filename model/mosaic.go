@@ -1,0 +1,94 @@
+package model
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/parts"
+)
+
+// Mosaic is zones side by side, such as soil types or land uses. All get the
+// same water and weather, and their depths are averaged by area.
+type Mosaic []Zone
+
+// Zone is one part of a [Mosaic] or of [Bands].
+type Zone struct {
+	Name      string          // optional; names the zone in paths and errors
+	Area      float64         // km², or any measure of share: only the ratios matter
+	Elevation float64         // mean elevation, m; only [Bands] reads it
+	Process   freshet.Process `path:"inline"` // the zone's own; see [Clone]
+
+	flux freshet.Flux // Step's argument, kept here so that passing it does not allocate
+}
+
+// step runs the zone and adds its share to out. evaporated is what the stores
+// above the mosaic have taken of the demand.
+func (z *Zone) step(share, water, evaporated float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
+	z.flux = freshet.Flux{Evaporated: evaporated}
+	drained = z.Process.Step(water, w, &z.flux)
+	out.Overland += share * z.flux.Overland
+	out.Interflow += share * z.flux.Interflow
+	out.Baseflow += share * z.flux.Baseflow
+	out.Evaporated += share * (z.flux.Evaporated - evaporated)
+	out.Gained += share * z.flux.Gained
+	return share * drained
+}
+
+// Step implements [freshet.Process].
+func (m Mosaic) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
+	perArea, evaporated := 1/m.area(), out.Evaporated
+	for i := range m {
+		drained += m[i].step(m[i].Area*perArea, water, evaporated, w, out)
+	}
+	return drained
+}
+
+func (m Mosaic) area() (total float64) {
+	for i := range m {
+		total += m[i].Area
+	}
+	return total
+}
+
+// Stored returns the water in the zones, averaged by area, in mm.
+func (m Mosaic) Stored() (depth float64) {
+	for i := range m {
+		depth += m[i].Area * m[i].Process.Stored()
+	}
+	return depth / m.area()
+}
+
+// Validate implements [freshet.Store].
+func (m Mosaic) Validate(step time.Duration) error {
+	return check.All("model.Mosaic", m.validate(step))
+}
+
+func (m Mosaic) validate(step time.Duration) error {
+	for i := range m {
+		z := &m[i]
+		err := errors.Join(check.NonNegative("Area", z.Area), check.Finite("Elevation", z.Elevation))
+		if err == nil {
+			err = check.All("Process", parts.Validate(z.Process, step))
+		}
+		if err != nil && z.Name != "" {
+			return fmt.Errorf("zone %q: %w", z.Name, err)
+		}
+		if err != nil {
+			return fmt.Errorf("zone %d: %w", i, err)
+		}
+	}
+	return check.Positive("the zones' total Area", m.area())
+}
+
+// Err returns the first failure that one of the zones keeps.
+func (m Mosaic) Err() error {
+	for i := range m {
+		if err := parts.Err(m[i].Process); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,75 @@
+package model
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/snow"
+)
+
+// A Recipe is a ready-made model of one basin together with the way to
+// calibrate it, for programs that choose a model by name. A caller may write
+// their own.
+type Recipe struct {
+	Name  string // short and lower case, as a flag takes it
+	Title string // one line, for people
+
+	// New returns the model in its starting state. It may take the climate from the weather.
+	New func(weather []freshet.Weather) freshet.Process
+
+	Free   []Free // what to calibrate; see [NewSpace] for the default
+	Budget int    // the most trials; 0 leaves it to package calibrate
+}
+
+// Recipes lists the ready-made models of one basin, with [Default] first.
+func Recipes() []Recipe {
+	return []Recipe{
+		{
+			Name: "gr4j", Title: "CemaNeige and GR4J",
+			New: func(weather []freshet.Weather) freshet.Process { return GR4J(snow.AnnualSnowfall(weather)) },
+		},
+		{
+			Name: "fivetank", Title: "Five tanks of Li and Simonovic (2002)",
+			New: func([]freshet.Weather) freshet.Process { return FiveTank() },
+		},
+	}
+}
+
+// Default returns the recommended recipe.
+func Default() Recipe { return Recipes()[0] }
+
+// RecipeNamed returns one of [Recipes]. An empty name means [Default].
+func RecipeNamed(name string) (Recipe, error) {
+	var names []string
+	for _, recipe := range Recipes() {
+		if name == "" || strings.EqualFold(name, recipe.Name) {
+			return recipe, nil
+		}
+		names = append(names, recipe.Name)
+	}
+	return Recipe{}, fmt.Errorf("model: there is no model called %q; choose from %s", name, strings.Join(names, ", "))
+}
+
+// Fit builds the model and calibrates it as the function [Fit] does. The
+// recipe's Free and Budget apply where the settings give none.
+func (r Recipe) Fit(ctx context.Context, weather []freshet.Weather, obs []float64, settings FitSettings) (*Fitted[freshet.Process], error) {
+	return r.fit(ctx, weather, len(weather), obs, settings)
+}
+
+// fit builds the model for all of the weather, and calibrates it on the steps before end.
+func (r Recipe) fit(ctx context.Context, weather []freshet.Weather, end int, obs []float64, settings FitSettings) (*Fitted[freshet.Process], error) {
+	if r.New == nil {
+		return nil, fmt.Errorf("model: the recipe %q has no New function", r.Name)
+	}
+	if _, err := checkWeather(weather); err != nil {
+		return nil, err
+	}
+	if len(settings.Free) == 0 {
+		settings.Free = r.Free
+	}
+	settings.Search.Budget = cmp.Or(settings.Search.Budget, r.Budget)
+	return Fit(ctx, r.New(weather), weather[:end], obs, settings)
+}

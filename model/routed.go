@@ -1,0 +1,123 @@
+package model
+
+import (
+	"time"
+
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/parts"
+)
+
+// Routed delays the runoff of a process. Each of the three components passes
+// through its own router, and then all of them together through Channel. A nil
+// router passes water straight on. What the process drains is not delayed.
+type Routed struct {
+	Process freshet.Process `path:"inline"` // the land
+
+	Overland  freshet.Router // for overland flow
+	Interflow freshet.Router // for interflow
+	Baseflow  freshet.Router // for baseflow
+	Channel   freshet.Router // for their sum
+
+	// Area turns depths into the m³/s that routers are given, in km². Only a
+	// router that is not linear needs it; 0 means 1 km².
+	Area float64
+
+	// InChannel is the overland flow, interflow and baseflow now in Channel, in
+	// mm. Its outflow is divided among the three as if it were well mixed.
+	InChannel [3]float64 `state:"" unit:"mm"`
+}
+
+// Step implements [freshet.Process].
+func (r *Routed) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
+	overlandAbove, interflowAbove, baseflowAbove := out.Overland, out.Interflow, out.Baseflow
+	out.Overland, out.Interflow, out.Baseflow = 0, 0, 0
+	drained = r.Process.Step(water, w, out)
+	overland, interflow, baseflow := out.Overland, out.Interflow, out.Baseflow
+
+	toRate := r.volumePerMM() * 1e9 / float64(w.Step)
+	toDepth := 1 / toRate
+	if r.Overland != nil {
+		overland = r.Overland.Route(overland*toRate, w.Step) * toDepth
+	}
+	if r.Interflow != nil {
+		interflow = r.Interflow.Route(interflow*toRate, w.Step) * toDepth
+	}
+	if r.Baseflow != nil {
+		baseflow = r.Baseflow.Route(baseflow*toRate, w.Step) * toDepth
+	}
+	if r.Channel != nil {
+		leaving := r.Channel.Route((overland+interflow+baseflow)*toRate, w.Step) * toDepth
+		overland, interflow, baseflow = r.mix(overland, interflow, baseflow, leaving)
+	}
+	out.Overland, out.Interflow, out.Baseflow = overlandAbove+overland, interflowAbove+interflow, baseflowAbove+baseflow
+	return drained
+}
+
+// mix adds the three inflows to the channel's content and divides its outflow.
+// Water that was in the channel before the run counts as baseflow.
+func (r *Routed) mix(overland, interflow, baseflow, leaving float64) (float64, float64, float64) {
+	overland, interflow, baseflow = overland+r.InChannel[0], interflow+r.InChannel[1], baseflow+r.InChannel[2]
+	held := overland + interflow + baseflow
+	if leaving >= held {
+		r.InChannel = [3]float64{}
+		return overland, interflow, baseflow + (leaving - held)
+	}
+	if !(leaving > 0) { // a textbook router may dip below zero
+		r.InChannel[0], r.InChannel[1], r.InChannel[2] = overland, interflow, baseflow-leaving
+		return 0, 0, leaving
+	}
+	share := leaving / held
+	r.InChannel[0], r.InChannel[1], r.InChannel[2] = remainder(overland, share), remainder(interflow, share), remainder(baseflow, share)
+	return overland * share, interflow * share, baseflow * share
+}
+
+// remainder stops a component that is no longer fed short of the subnormal numbers, which are slow.
+func remainder(held, share float64) float64 {
+	if held < 1e-100 {
+		return 0
+	}
+	return held - held*share
+}
+
+// volumePerMM returns m³ per mm of depth.
+func (r *Routed) volumePerMM() float64 {
+	if r.Area == 0 {
+		return 1000
+	}
+	return 1000 * r.Area
+}
+
+func (r *Routed) routers() [4]freshet.Router {
+	return [...]freshet.Router{r.Overland, r.Interflow, r.Baseflow, r.Channel}
+}
+
+// Stored returns the water in the process and in transit, in mm.
+func (r *Routed) Stored() float64 {
+	var volume float64
+	for _, router := range r.routers() {
+		if router != nil {
+			volume += router.Stored()
+		}
+	}
+	return r.Process.Stored() + volume/r.volumePerMM()
+}
+
+// Validate implements [freshet.Store].
+func (r *Routed) Validate(step time.Duration) error {
+	names := [...]string{"model.Routed: Overland", "model.Routed: Interflow", "model.Routed: Baseflow", "model.Routed: Channel"}
+	for i, router := range r.routers() {
+		if router != nil {
+			if err := check.All(names[i], parts.Validate(router, step)); err != nil {
+				return err
+			}
+		}
+	}
+	return check.All("model.Routed", check.Step(step), check.NonNegative("Area", r.Area),
+		check.EachNonNegative("InChannel", r.InChannel[:]), check.All("Process", parts.Validate(r.Process, step)))
+}
+
+// Err returns the first failure that the process or a router keeps.
+func (r *Routed) Err() error {
+	return parts.FirstErr[freshet.Store](r.Process, r.Overland, r.Interflow, r.Baseflow, r.Channel)
+}

@@ -1,0 +1,28 @@
+package model
+
+import (
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/fields"
+)
+
+// Clone returns a deep copy of a model, with its parameters and its state. Two
+// pointers to one value inside the model stay two pointers to one copy.
+// Functions and fields tagged clone:"share" are shared with the original.
+func Clone[M freshet.Store](m M) M { return fields.Clone(m) }
+
+// Snapshot saves a model's parameters and state as versioned JSON, with every
+// exported field under its path. A snapshot of a model that has been fitted
+// and not yet run is its parameter file.
+func Snapshot(m freshet.Store) ([]byte, error) {
+	data, err := fields.Snapshot(m)
+	return data, check.All("model: snapshot", err)
+}
+
+// Restore loads a [Snapshot] into a model of the same structure, which then
+// continues bit for bit as the saved one would have. A snapshot of another
+// structure is an error that names the first difference, and after any error
+// the model is as it was.
+func Restore(m freshet.Store, snapshot []byte) error {
+	return check.All("model: restore", fields.Restore(m, snapshot))
+}
