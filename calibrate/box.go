@@ -37,12 +37,22 @@ func newBox(params []Param, start []float64) box {
 	return b
 }
 
-func (a axis) clamp(z float64) float64 { return max(a.lo, min(a.hi, z)) }
+// clamp keeps z on the axis. It also closes a gap to a bound that is only the
+// rounding of repeated steps, such as 0.5 less five times 0.1.
+func (a axis) clamp(z float64) float64 {
+	switch rounding := 1e-15 * a.width; {
+	case z <= a.lo+rounding:
+		return a.lo
+	case z >= a.hi-rounding:
+		return a.hi
+	}
+	return z
+}
 
 // at returns the point a fraction u of the way along the axis.
 func (a axis) at(u float64) float64 {
 	if u >= 1 {
-		return a.hi // which lo + width can miss by rounding
+		return a.hi // which lo + width can miss
 	}
 	return a.clamp(a.lo + u*a.width)
 }

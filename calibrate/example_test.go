@@ -53,3 +53,28 @@ func ExampleHookeJeeves() {
 	fmt.Printf("%.2f, converged: %t\n", best.X, best.Converged)
 	// Output: [1.00 1.00], converged: true
 }
+
+// Ask which of a flood wave's parameters sets its peak.
+func ExampleOneAtATime() {
+	wave := calibrate.Simulation{
+		Params: []calibrate.Param{{Name: "volume", Max: 1000}, {Name: "K", Min: 1, Max: 100}},
+		Base:   []float64{100, 10},
+		Func: func(x []float64) ([]float64, error) {
+			flow := make([]float64, 24)
+			for hour := range flow {
+				flow[hour] = x[0] / x[1] * math.Exp(-float64(hour)/x[1])
+			}
+			return flow, nil
+		},
+	}
+	table, err := calibrate.OneAtATime(context.Background(), wave, calibrate.OneAtATimeSettings{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, row := range table {
+		fmt.Printf("%s +10%%: mean %+.1f%%, peak %+.1f%%\n", row.Name, row.Raised.Mean, row.Raised.Peak)
+	}
+	// Output:
+	// volume +10%: mean +10.0%, peak +10.0%
+	// K +10%: mean +1.1%, peak -9.1%
+}

@@ -81,7 +81,7 @@ func followPattern(s *search, base sample, steps []float64) (_ sample, stalled b
 			}
 		}
 		base = found
-		found = explore(s, ahead, base.loss, steps)
+		found = explore(s, ahead, lossToBeat(s, base, ahead), steps)
 
 		// A gain from less than half a step is rounding, or a bound: stop striding.
 		moved := false
@@ -93,6 +93,17 @@ func followPattern(s *search, base sample, steps []float64) (_ sample, stalled b
 		}
 	}
 	return base, true
+}
+
+// lossToBeat is the base's loss. The point ahead is not itself tried, unless the
+// stride has just reached a bound, which probes to either side would never land on.
+func lossToBeat(s *search, base sample, ahead []float64) float64 {
+	for k, a := range s.axes {
+		if ahead[k] != base.z[k] && (ahead[k] == a.lo || ahead[k] == a.hi) {
+			return min(base.loss, s.try(ahead))
+		}
+	}
+	return base.loss
 }
 
 // explore moves each coordinate of z by its step, or else against it, wherever

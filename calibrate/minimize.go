@@ -2,6 +2,7 @@ package calibrate
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -38,6 +39,17 @@ type Settings struct {
 	// Progress, if not nil, is called after each trial, in order and never from
 	// two goroutines at once. To stop early, cancel the context from it.
 	Progress func(Progress)
+
+	// Journal, if not empty, is the path of a file to which each trial is added
+	// as it finishes. Trials already there are not run again, so a search that
+	// was cancelled or killed, even in mid-write, resumes when it is repeated,
+	// and ends with the same bits as an unbroken one. A recalled failure keeps
+	// the text of its error, not the type.
+	//
+	// The problem must have an ID. A journal written for another ID, Params or
+	// Start is refused and left as it is. The other settings may change: the
+	// result is always what they would give without a journal.
+	Journal string
 }
 
 // Progress is the state of a search after a trial.
@@ -70,8 +82,8 @@ type Result struct {
 //
 // Using up the budget is not an error. If ctx ends first, Minimize waits for the
 // trials under way and returns the best so far together with an error that wraps
-// the context's. The result is nil only if the problem or the settings are
-// invalid, or no trial succeeded.
+// the context's; likewise if the journal can no longer be written. The result is
+// nil only if the search could not begin, or no trial succeeded.
 func Minimize(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
 	method := settings.Method
 	if method == nil {
@@ -86,11 +98,23 @@ func Minimize(ctx context.Context, problem Problem, settings Settings) (*Result,
 		return nil, err
 	}
 	s := newSearch(ctx, problem, settings)
-	if len(problem.Start) > 0 {
+	if settings.Journal == "" {
+		return s.result(s.solve(method))
+	}
+	var err error
+	if s.journal, err = openJournal(settings.Journal, problem); err != nil {
+		return nil, fmt.Errorf("calibrate: journal %s: %w", settings.Journal, err)
+	}
+	converged := s.solve(method)
+	s.err = errors.Join(s.err, s.journal.close())
+	return s.result(converged)
+}
+
+func (s *search) solve(method Method) (converged bool) {
+	if len(s.start) > 0 {
 		s.try(s.point(func(_ int, a axis) float64 { return a.start }))
 	}
-	converged := method.minimize(s)
-	return s.result(converged && !s.cutShort)
+	return s.phase(method, s.left())
 }
 
 func (s *search) result(converged bool) (*Result, error) {

@@ -22,6 +22,7 @@ type search struct {
 	ctx      context.Context
 	loss     func(x []float64) (float64, error)
 	settings Settings // with Budget filled in
+	journal  *journal // may be nil
 	history  []Trial
 	failed   int
 	bestX    []float64
@@ -65,6 +66,9 @@ func (s *search) done() bool { return s.left() <= 0 }
 
 // phase runs a method on at most the given number of the trials that are left.
 func (s *search) phase(m Method, trials int) (converged bool) {
+	if s.done() {
+		return false
+	}
 	outer := s.limit
 	s.limit = len(s.history) + min(trials, s.left())
 	converged = m.minimize(s) && !s.cutShort
@@ -108,23 +112,35 @@ func (s *search) tryAll(points [][]float64) []sample {
 			s.record(z, trials[i])
 		}
 	}
+	if s.journal != nil {
+		s.err = cmp.Or(s.err, s.journal.err)
+	}
 	return samples
 }
 
 // run makes one trial, on any goroutine. It returns the zero Trial for one that
 // failed once the context had ended, which says nothing about x.
 func (s *search) run(x []float64) Trial {
+	if s.journal != nil {
+		if trial, ok := s.journal.recall(x); ok {
+			return trial
+		}
+	}
 	loss, err := guarded(s.loss, x)
 	if err == nil && !finite(loss) {
 		err = fmt.Errorf("the loss is %g", loss)
 	}
-	if err == nil {
-		return Trial{X: x, Loss: loss}
+	if err != nil {
+		if s.ctx.Err() != nil {
+			return Trial{}
+		}
+		loss = math.Inf(1)
 	}
-	if s.ctx.Err() != nil {
-		return Trial{}
+	trial := Trial{X: x, Loss: loss, Err: err}
+	if s.journal != nil {
+		s.journal.add(trial)
 	}
-	return Trial{X: x, Loss: math.Inf(1), Err: err}
+	return trial
 }
 
 func (s *search) record(z []float64, trial Trial) {
