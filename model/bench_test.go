@@ -1,0 +1,78 @@
+package model_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/calibrate"
+	"github.com/freshet-hydro/freshet/internal/synthetic"
+	"github.com/freshet-hydro/freshet/metrics"
+	"github.com/freshet-hydro/freshet/model"
+	"github.com/freshet-hydro/freshet/reservoir"
+)
+
+// benchmarkTrial times what one trial of a calibration does: clone, run, score.
+func benchmarkTrial(b *testing.B, process freshet.Process, weather []freshet.Weather, obs []float64) {
+	b.ReportAllocs()
+	for b.Loop() {
+		result, err := model.Run(b.Context(), model.Clone(process), weather, model.RunSettings{FlowOnly: true})
+		if err != nil {
+			b.Fatal(err)
+		}
+		if _, err := metrics.NSE(obs, result.Flow); err != nil {
+			b.Fatal(err)
+		}
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(weather)), "ns/step")
+}
+
+// BenchmarkStep runs the 20 years of the Durance.
+func BenchmarkStep(b *testing.B) {
+	durance := realBasins(b)[1]
+	yardstick := model.GR4J(440)
+	yardstick[1].(*reservoir.GR4J).X2 = -1.5
+	b.Run("gr4j", func(b *testing.B) { benchmarkTrial(b, yardstick, durance.weather, durance.obs) })
+	b.Run("fivetank", func(b *testing.B) { benchmarkTrial(b, model.FiveTank(), durance.weather, durance.obs) })
+	b.Run("default", func(b *testing.B) {
+		benchmarkTrial(b, model.Default().New(durance.weather), durance.weather, durance.obs)
+	})
+}
+
+func BenchmarkRecordLength(b *testing.B) {
+	for _, years := range []int{20, 200} {
+		weather := synthetic.Weather(365*years, 1)
+		obs := simulate(b, model.FiveTank(), weather)
+		b.Run(fmt.Sprint(years, "y"), func(b *testing.B) { benchmarkTrial(b, model.GR4J(300), weather, obs) })
+	}
+}
+
+// BenchmarkTenBasins calibrates and validates GR4J on every basin, on one core.
+func BenchmarkTenBasins(b *testing.B) {
+	basins, recipe := realBasins(b), recipeNamed(b, "gr4j")
+	for b.Loop() {
+		for _, basin := range basins {
+			assess(b, recipe, basin, calibrate.Settings{Workers: 1})
+		}
+	}
+}
+
+// BenchmarkWorkers runs SCE-UA on GR4J over the Durance.
+func BenchmarkWorkers(b *testing.B) {
+	durance, recipe := realBasins(b)[1], recipeNamed(b, "gr4j")
+	for _, workers := range []int{1, 2} {
+		b.Run(fmt.Sprint(workers), func(b *testing.B) {
+			for b.Loop() {
+				assess(b, recipe, durance, calibrate.Settings{Method: calibrate.SCE{}, Workers: workers})
+			}
+		})
+	}
+}
+
+// BenchmarkDefault calibrates and validates the recommended model on the 20 years of the Durance.
+func BenchmarkDefault(b *testing.B) {
+	durance := realBasins(b)[1]
+	for b.Loop() {
+		assess(b, model.Default(), durance, calibrate.Settings{})
+	}
+}
