@@ -50,8 +50,11 @@ func (c *Canopy) Step(water float64, w *freshet.Weather, out *freshet.Flux) (dra
 		out.Evaporated += evaporated
 		held -= evaporated
 	}
-	c.Storage = min(held, c.Capacity*(c.Winter+c.Grown))
-	return held - c.Storage
+	if size := c.Capacity * (c.Winter + c.Grown); held > size {
+		held, drained = size, held-size
+	}
+	c.Storage = held
+	return drained
 }
 
 // Growth returns how far the leaves had grown in the last step, from 0 to 1,

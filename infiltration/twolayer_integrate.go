@@ -9,8 +9,8 @@ import (
 const (
 	// A sub-step moves a saturation by about this much at most,
 	maxSaturationChange = 0.3
-	// and is no shorter than this share of the step, so that extreme parameters cost a bounded time.
-	minSubstep = 1.0 / 64
+	// but a step takes no more than this many, so that extreme parameters cost a bounded time.
+	maxSubsteps = 64
 	// Below this saturation a layer counts as dry.
 	drySaturation = 1e-9
 )
@@ -72,19 +72,24 @@ func (t *TwoLayer) integrate(water, thawed, growth float64, w *freshet.Weather, 
 		upperStiffness := inflowSlope + upperLoss*sSlope + downByUpper
 		lowerStiffness := lowerLoss*uSlope + downByLower
 
-		h := left
+		// pace is the reciprocal of the sub-step h.
 		pace := upperStiffness + lowerStiffness + (inflow*perUpper+down*perLower)*(1/maxSaturationChange)
+		if pace > maxSubsteps {
+			pace = maxSubsteps
+		}
+		h := left
 		if pace*left > 1 {
-			h = min(max(1/pace, minSubstep), left)
+			h = 1 / pace
+		} else {
+			pace = 1 / left
 		}
 		left -= h
 
 		// Solve the 2×2 system for the changes over half the sub-step.
-		half := 0.5 * h
-		a, d := 1+half*upperStiffness, 1+half*lowerStiffness
-		b, c := half*downByLower, half*downByUpper
-		scale := half / (a*d - b*c)
-		upperChange, lowerChange := (d*upperRate+b*lowerRate)*scale, (a*lowerRate+c*upperRate)*scale
+		upperDamping, lowerDamping := 2*pace+upperStiffness, 2*pace+lowerStiffness
+		determinant := upperDamping*lowerDamping - downByLower*downByUpper
+		upperChange := (lowerDamping*upperRate + downByLower*lowerRate) / determinant
+		lowerChange := (upperDamping*lowerRate + downByUpper*upperRate) / determinant
 
 		entered := h * (inflow - inflowSlope*upperChange)
 		passed := h * (down + downByUpper*upperChange - downByLower*lowerChange)

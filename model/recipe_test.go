@@ -10,10 +10,12 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/calibrate"
 	"github.com/freshet-hydro/freshet/freshettest"
 	"github.com/freshet-hydro/freshet/internal/synthetic"
 	"github.com/freshet-hydro/freshet/model"
+	"github.com/freshet-hydro/freshet/reservoir"
 	"github.com/freshet-hydro/freshet/snow"
 )
 
@@ -72,14 +74,14 @@ func TestSplitRecordMatchesAirGR(t *testing.T) {
 
 func TestAirGRsParametersGiveAirGRsScores(t *testing.T) {
 	for _, basin := range realBasins(t) {
-		recipe := recipeNamed(t, "gr4j")
-		recipe.Free = nil
-		for path, column := range map[string]string{"X1": "x1", "X2": "x2", "X3": "x3", "X4": "x4", "Inertia": "ctg", "Factor": "kf"} {
-			if value := basin.airGR(column); value != 0 { // a zero X2 is the model's own
-				recipe.Free = append(recipe.Free, model.Free{Path: path, Min: value, Max: value})
+		peer := basin.airGR
+		recipe := model.Recipe{Free: []model.Free{{Path: "X1"}}, New: func([]freshet.Weather) freshet.Process {
+			return model.Stack{
+				&snow.CemaNeige{Inertia: peer("ctg"), Factor: peer("kf"), AnnualSnowfall: peer("mean_annual_solid_mm")},
+				&reservoir.GR4J{X1: peer("x1"), X2: peer("x2"), X3: peer("x3"), X4: peer("x4"), Production: 0.3, Routing: 0.5},
 			}
-		}
-		a := assess(t, recipe, basin, calibrate.Settings{})
+		}}
+		a := assess(t, recipe, basin, calibrate.Settings{Budget: 1}) // the first trial is the model as given
 		for column, got := range map[string]float64{
 			"nse_cal": a.Calibration.NSE, "kge_cal": a.Calibration.KGE, "nse_val": a.Validation.NSE, "kge_val": a.Validation.KGE,
 		} {

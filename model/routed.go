@@ -26,6 +26,15 @@ type Routed struct {
 	// InChannel is the overland flow, interflow and baseflow now in Channel, in
 	// mm. Its outflow is divided among the three as if it were well mixed.
 	InChannel [3]float64 `state:"" unit:"mm"`
+
+	units conversion
+}
+
+// conversion turns mm over a step on an area into m³/s, and back.
+type conversion struct {
+	step            time.Duration
+	area            float64
+	toRate, toDepth float64
 }
 
 // Step implements [freshet.Process].
@@ -35,8 +44,11 @@ func (r *Routed) Step(water float64, w *freshet.Weather, out *freshet.Flux) (dra
 	drained = r.Process.Step(water, w, out)
 	overland, interflow, baseflow := out.Overland, out.Interflow, out.Baseflow
 
-	toRate := r.volumePerMM() * 1e9 / float64(w.Step)
-	toDepth := 1 / toRate
+	if r.units.step != w.Step || r.units.area != r.Area {
+		toRate := r.volumePerMM() / w.Step.Seconds()
+		r.units = conversion{w.Step, r.Area, toRate, 1 / toRate}
+	}
+	toRate, toDepth := r.units.toRate, r.units.toDepth
 	if r.Overland != nil {
 		overland = r.Overland.Route(overland*toRate, w.Step) * toDepth
 	}

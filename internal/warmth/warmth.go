@@ -35,5 +35,8 @@ func Share(sum, full, exponent float64) float64 {
 	if sum == 0 {
 		return 0
 	}
-	return min(fastmath.Pow(sum/full, exponent), 1)
+	if share := fastmath.Exp2(exponent * fastmath.Log2(sum/full)); share < 1 {
+		return share
+	}
+	return 1
 }
