@@ -12,8 +12,8 @@ type Error struct {
 	Cause string // what is wrong, in words
 
 	// Setting names the field or method that would settle the matter, such as
-	// "Settings.DateOrder", so that a program can name its own flag in its
-	// place. It is empty if only a change to the file would.
+	// "Settings.Dates", or several joined by " or ", so that a program can name
+	// its own flags instead. It is empty if only a change to the file would.
 	Setting string
 }
 
@@ -41,6 +41,11 @@ func lineError(line int, setting, format string, args ...any) error {
 // errorf reports a fault in the table as a whole.
 func (t *Table) errorf(setting, format string, args ...any) error {
 	return &Error{File: t.Source, Cause: fmt.Sprintf(format, args...), Setting: setting}
+}
+
+// columnError reports a fault in a column's header.
+func (t *Table) columnError(c Column, setting, format string, args ...any) error {
+	return &Error{File: t.Source, Line: c.Line, Cause: fmt.Sprintf(format, args...), Setting: setting}
 }
 
 // quote shortens and quotes a user's text for a message.

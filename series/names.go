@@ -17,10 +17,12 @@ func words(name string) []string {
 // fold reduces a name to its lower-case letters and digits.
 func fold(name string) string { return strings.Join(words(name), "") }
 
+var plainBrackets = strings.NewReplacer("（", "(", "）", ")")
+
 // splitUnit separates a header such as "Rain (in)", "flow_m3s" or
 // "precip_mm_2" into what is measured and its unit.
 func splitUnit(header string) (stem string, unit Unit) {
-	header = strings.TrimSpace(header)
+	header = strings.TrimSpace(plainBrackets.Replace(header))
 	for _, brackets := range []string{"()", "[]"} {
 		open, end := strings.LastIndexByte(header, brackets[0]), strings.LastIndexByte(header, brackets[1])
 		if open < 0 || end < open {
@@ -71,15 +73,19 @@ func wordSet(list string) map[string]bool {
 }
 
 var (
-	precipWords = wordSet("p pr pcp ppt prcp prec precip precipitation précip précipitation précipitations ptot rr tp rain rainfall pluie niederschlag prectot prectotcorr")
-	petWords    = wordSet("pet pe etp et0 eto etpot epot pevap evap evaporation evapotranspiration")
-	flowWords   = wordSet("q qobs qmm qls flow streamflow discharge runoff inflow débit debit abfluss caudal")
-	tempWords   = wordSet("t ta tg tm tas t2m tair temp tmp temperature température temperatur airtemp tmean tavg tave tmoy meantemp avgtemp tempmean tempavg")
-	minWords    = wordSet("tmin tn tmmn tasmin mintemp tempmin")
-	maxWords    = wordSet("tmax tx tmmx tasmax maxtemp tempmax")
+	precipWords   = wordSet("p pr pcp ppt prcp prec precip precipitation précip précipitation précipitations ptot rr tp rain rainfall pluie niederschlag prectot prectotcorr")
+	petWords      = wordSet("pet pe etp et0 eto etpot epot pevap potevap")
+	evapWords     = wordSet("et evap evaporation evapotranspiration") // actual, unless called potential
+	flowWords     = wordSet("q qobs qmm qls flow streamflow discharge runoff inflow débit debit abfluss caudal")
+	tempWords     = wordSet("t ta tg tm tas t2m tair temp tmp temperature température temperatur airtemp tmean tavg tave tmoy meantemp avgtemp tempmean tempavg")
+	minWords      = wordSet("tmin tn tmmn tasmin mintemp tempmin")
+	maxWords      = wordSet("tmax tx tmmx tasmax maxtemp tempmax")
+	rainWords     = wordSet("rain rainfall pluie")
+	snowWords     = wordSet("snow snowfall neige")
+	snowpackWords = wordSet("depth grnd ground sol swe equivalent cover pack melt")
 	// Words that show a column to be about something else, or not observed.
 	otherWords = wordSet("water soil dew dewpoint wet ground grass apparent sim simulated modelled modeled actual " +
-		"flag flags cd code qc quality attributes std sd error hours days count probability anomaly")
+		"flag flags cd code qc quality attributes std sd error hours days count probability anomaly cum cumulative accumulated")
 )
 
 // recognise tells what a column measures from its header.
@@ -105,7 +111,7 @@ func recognise(stem string, unit Unit) Quantity {
 		return ""
 	case fits(temperatureKind) && has(tempWords):
 		return Temp
-	case fits(depthKind) && has(petWords):
+	case fits(depthKind) && (has(petWords) || has(evapWords) && hasAny("potential", "pot", "reference", "ref")):
 		return PET
 	case fits(depthKind) && has(precipWords):
 		return Precip
@@ -121,28 +127,55 @@ func describe(header string) Column {
 	return Column{Name: header, Unit: unit, Quantity: recognise(stem, unit)}
 }
 
-// findName finds a name as written, then in any case, then without its unit.
-func findName(names []string, name string) (int, error) {
+// matchNames finds a name as written, or else in any case, or else without its unit.
+func matchNames(names []string, name string) (matches []int) {
+	folded := fold(name)
 	for _, same := range []func(string) bool{
 		func(have string) bool { return have == name },
 		func(have string) bool { return strings.EqualFold(have, name) },
 		func(have string) bool {
 			stem, _ := splitUnit(have)
-			return fold(stem) == fold(name) && fold(name) != ""
+			return folded != "" && (fold(stem) == folded || fold(have) == folded)
 		},
 	} {
-		var matches []string
-		for _, have := range names {
+		for i, have := range names {
 			if same(have) {
-				matches = append(matches, have)
+				matches = append(matches, i)
 			}
 		}
-		if len(matches) > 1 {
-			return 0, fmt.Errorf("%s could be any of the columns %s", quote(name), quoteAll(matches))
-		}
-		if len(matches) == 1 {
-			return slices.Index(names, matches[0]), nil
+		if matches != nil {
+			break
 		}
 	}
-	return 0, fmt.Errorf("no column is named %s; the columns are %s", quote(name), quoteAll(names))
+	return matches
+}
+
+// matchColumns also finds a name without the site in front of it.
+func matchColumns(columns []Column, name string) []int {
+	names := columnNames(columns)
+	if matches := matchNames(names, name); matches != nil {
+		return matches
+	}
+	for i, c := range columns {
+		names[i] = strings.TrimPrefix(c.Name, c.Site+" ")
+	}
+	return matchNames(names, name)
+}
+
+func findName(names []string, name string) (int, error) {
+	return onlyMatch(names, name, matchNames(names, name))
+}
+
+func onlyMatch(names []string, name string, matches []int) (int, error) {
+	switch len(matches) {
+	case 0:
+		return 0, fmt.Errorf("no column is named %s; the columns are %s", quote(name), quoteAll(names))
+	case 1:
+		return matches[0], nil
+	}
+	var found []string
+	for _, i := range matches {
+		found = append(found, names[i])
+	}
+	return 0, fmt.Errorf("%s could be any of the columns %s", quote(name), quoteAll(found))
 }

@@ -29,6 +29,7 @@ type Column struct {
 	Quantity Quantity  // what it measures, if that is recognised
 	Site     string    // the station's identifier, where the file gives one
 	Values   []float64 // in Unit, one for each row; NaN where missing
+	Line     int       // the line of its header in the file, for messages
 }
 
 // A Quantity is what a column measures. It is empty for anything that is not
@@ -105,9 +106,9 @@ func (t *Table) rows(lo, hi int) *Table {
 	return &out
 }
 
-// Column returns the column with a name. Letter case and the unit may be left
-// out where that leaves no doubt: "hope" finds "Hope_m3s". The values are the
-// table's own, not a copy.
+// Column returns the column with a name. Letter case, the unit and the site may
+// be left out where that leaves no doubt: "hope" finds "Hope_m3s". The values
+// are the table's own, not a copy.
 func (t *Table) Column(name string) (Column, error) {
 	i, err := t.index(name)
 	if err != nil {
@@ -117,7 +118,7 @@ func (t *Table) Column(name string) (Column, error) {
 }
 
 func (t *Table) index(name string) (int, error) {
-	i, err := findName(columnNames(t.Columns), name)
+	i, err := onlyMatch(columnNames(t.Columns), name, matchColumns(t.Columns, name))
 	if err != nil {
 		return 0, t.errorf("", "%v", err)
 	}

@@ -57,6 +57,19 @@ func (t *Table) Weather(settings WeatherSettings) ([]freshet.Weather, error) {
 	return weather, nil
 }
 
+// Forcing returns only the columns that [Table.Weather] would use, in mm and °C
+// and with their Quantity set, gaps and all. It is the table to resample, trim
+// and fill, after which Weather needs no names.
+func (t *Table) Forcing(settings WeatherSettings) (*Table, error) {
+	f, err := t.forcing(settings)
+	if err != nil {
+		return nil, err
+	}
+	out := *t
+	out.Columns = slices.DeleteFunc([]Column{f.precip, f.temp, f.low, f.high, f.pet}, func(c Column) bool { return c.Quantity == "" })
+	return &out, nil
+}
+
 // forcing holds the columns of weather in mm and °C. One that the table lacks
 // has no values.
 type forcing struct{ precip, temp, low, high, pet Column }
@@ -87,20 +100,23 @@ func (t *Table) forcing(settings WeatherSettings) (*forcing, error) {
 	} {
 		c, err := t.pick(want.quantity, want.name, "WeatherSettings."+want.field, 0)
 		if err == nil && c != nil {
-			*want.into, err = t.convert(*c, want.unit, 0)
+			named := *c
+			named.Quantity = want.quantity
+			*want.into, err = t.convert(named, want.unit, 0)
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
-	if f.precip.Name == "" && f.precip.Values == nil {
+	if f.precip.Quantity == "" {
 		return nil, t.notFound(Precip, "WeatherSettings.Precip")
 	}
 	return &f, nil
 }
 
 func (t *Table) checkWeather(row int, w *freshet.Weather, f *forcing) error {
-	const coldest, hottest = -100, 70 // °C; beyond any air temperature on record
+	const coldest, hottest, wettest = -90, 70, 2000 // °C and mm in a day; beyond any on record
+	impossible := func(temp float64) bool { return temp < coldest || temp > hottest }
 	missing := func(q Quantity) error {
 		return t.errorf("Table.Fill", "%s is missing at %s", q, t.stamp(row))
 	}
@@ -111,10 +127,13 @@ func (t *Table) checkWeather(row int, w *freshet.Weather, f *forcing) error {
 		return missing(Temp)
 	case !present(w.PET):
 		return missing(PET)
-	case w.Precip < 0 || math.IsInf(w.Precip, 0):
+	case w.Precip < 0 || w.Precip > wettest*max(1, t.Step.Hours()/24):
 		return t.errorf("Settings.Missing", "%s is %g mm at %s, which cannot be", quote(f.precip.Name), w.Precip, t.stamp(row))
-	case w.Temp < coldest || w.Temp > hottest:
-		return t.errorf("Settings.Units or Settings.Missing", "the temperature is %g °C at %s, which cannot be", w.Temp, t.stamp(row))
+	}
+	for _, temp := range []float64{w.Temp, w.TempMax, f.low.at(row)} {
+		if impossible(temp) {
+			return t.errorf("Settings.Units or Settings.Missing", "a temperature is %g °C at %s, which cannot be", temp, t.stamp(row))
+		}
 	}
 	return nil
 }
@@ -144,11 +163,18 @@ func (t *Table) Flow(unit Unit, settings FlowSettings) ([]float64, error) {
 		area = t.Area
 	}
 	flow, err := t.convert(*c, unit, area)
-	return flow.Values, err
+	if err != nil {
+		return nil, err
+	}
+	return flow.Values, nil
 }
 
 func (t *Table) notFound(q Quantity, setting string) error {
-	return t.errorf(setting, "no column with values is recognised as %s among %s", q, quoteAll(columnNames(t.Columns)))
+	var first Column
+	if len(t.Columns) > 0 {
+		first = t.Columns[0]
+	}
+	return t.columnError(first, setting, "no column with values is recognised as %s among %s", q, quoteAll(columnNames(t.Columns)))
 }
 
 // pick returns the named column, or else the only one that has values of the
@@ -177,7 +203,10 @@ func (t *Table) pick(q Quantity, name, setting string, prefer unitKind) (*Column
 	case 1:
 		return &found[0], nil
 	}
-	return nil, t.errorf(setting, "%s could be any of the columns %s", q, quoteAll(columnNames(found)))
+	if found[0].Site != found[len(found)-1].Site {
+		setting += " or Settings.Site"
+	}
+	return nil, t.columnError(found[0], setting, "%s could be any of the columns %s", q, quoteAll(columnNames(found)))
 }
 
 // sameStem reports whether two names differ only in their unit.
@@ -193,9 +222,9 @@ func (t *Table) convert(c Column, unit Unit, area float64) (Column, error) {
 	from, to := lookupUnit(c.Unit), lookupUnit(unit)
 	switch {
 	case c.Unit == "":
-		return c, t.errorf("Settings.Units", "column %s states no unit", quote(c.Name))
+		return c, t.columnError(c, "Settings.Units", "column %s states no unit", quote(c.Name))
 	case from == nil:
-		return c, t.errorf("Settings.Units", "column %s has the unknown unit %s", quote(c.Name), quote(string(c.Unit)))
+		return c, t.columnError(c, "Settings.Units", "column %s has the unknown unit %s", quote(c.Name), quote(string(c.Unit)))
 	case to == nil:
 		return c, t.errorf("", "%s is not a known unit", quote(string(unit)))
 	}
@@ -203,13 +232,13 @@ func (t *Table) convert(c Column, unit Unit, area float64) (Column, error) {
 	switch {
 	case from.kind == to.kind:
 	case c.Quantity != Flow && c.Quantity != "":
-		return c, t.errorf("Settings.Units", "column %s is in %s, which cannot be converted to %s", quote(c.Name), c.Unit, unit)
+		return c, t.columnError(c, "Settings.Units", "column %s is in %s, which cannot be converted to %s", quote(c.Name), c.Unit, unit)
 	case from.kind == depthKind && to.kind == dischargeKind:
 		factor = DepthToFlow(1, area, t.Step)
 	case from.kind == dischargeKind && to.kind == depthKind:
 		factor = FlowToDepth(1, area, t.Step)
 	default:
-		return c, t.errorf("Settings.Units", "column %s is in %s, which cannot be converted to %s", quote(c.Name), c.Unit, unit)
+		return c, t.columnError(c, "Settings.Units", "column %s is in %s, which cannot be converted to %s", quote(c.Name), c.Unit, unit)
 	}
 	if !(factor > 0) || math.IsInf(factor, 0) {
 		return c, t.errorf("FlowSettings.Area", "column %s is in %s; converting it to %s needs the basin's area, above 0 km² (it is %g)",

@@ -1,0 +1,177 @@
+package series
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+)
+
+// placeOnAxis finds the regular axis that fits every row, and puts the values
+// of so many columns on it.
+func (c *collector) placeOnAxis(columns int) (*Table, error) {
+	daily, err := c.settleTimes()
+	if err != nil {
+		return nil, err
+	}
+	first, last, step := c.span(daily)
+	location := time.UTC
+	if !daily {
+		location = c.calendar.location(first)
+	}
+	rows := (last-first)/step + 1
+	entries := int64(0)
+	for _, g := range c.groups {
+		entries += int64(len(g.columns)) * int64(len(g.times.seconds))
+	}
+	if size := rows * int64(columns); rows > maxRows || size > maxValues || size > sparseValues && size > maxSparseness*entries {
+		return nil, c.tooSparse(first, last, step, columns)
+	}
+	t := &Table{Start: time.Unix(first, 0).In(location), Step: time.Duration(step) * time.Second}
+	for _, g := range c.groups {
+		if err := c.placeGroup(t, g, int(rows)); err != nil {
+			return nil, err
+		}
+	}
+	return t, nil
+}
+
+// settleTimes turns every time into a calendar date, if all share one time of
+// day, or else into UTC.
+func (c *collector) settleTimes() (daily bool, err error) {
+	first := c.groups[0].times.seconds[0]
+	timeOfDay := (first%daySeconds + daySeconds) % daySeconds
+	sameTime, severalDays := true, false
+	for _, g := range c.groups {
+		if err := c.calendar.settleOrder(&g.times); err != nil {
+			return false, err
+		}
+	}
+	first = c.groups[0].times.seconds[0]
+	for _, g := range c.groups {
+		sameTime = sameTime && !slices.ContainsFunc(g.times.seconds, func(s int64) bool { return (s-first)%daySeconds != 0 })
+		severalDays = severalDays || slices.ContainsFunc(g.times.seconds, func(s int64) bool { return s != first })
+	}
+	daily = sameTime && (severalDays || timeOfDay == 0 && c.calendar.withOffset == 0)
+	if c.calendar.endOfDay == c.rows {
+		timeOfDay = daySeconds // 24:00 closes the day that it names
+	}
+	for _, g := range c.groups {
+		if daily {
+			for i := range g.times.seconds {
+				g.times.seconds[i] -= timeOfDay
+			}
+		} else if err := c.calendar.toUTC(&g.times); err != nil {
+			return false, err
+		}
+	}
+	return daily, nil
+}
+
+// span returns the first and last times and the step, in seconds.
+func (c *collector) span(daily bool) (first, last, step int64) {
+	first, last = math.MaxInt64, math.MinInt64
+	previous := c.groups[0].times.seconds[0]
+	regular := 0 // rows that come one step after the row above
+	for _, g := range c.groups {
+		for _, s := range g.times.seconds {
+			first, last = min(first, s), max(last, s)
+			gap := max(s-previous, previous-s)
+			if gap != step {
+				if shorter := gcd(step, gap); shorter != step {
+					step, regular = shorter, 0
+				}
+			}
+			if gap == step && gap > 0 {
+				regular++
+			}
+			previous = s
+		}
+	}
+	// A few scattered dates are days with gaps, not a record with a long step.
+	if step == 0 || daily && (regular < 3 || regular < c.rows/2) {
+		step = daySeconds
+	}
+	if step > 366*daySeconds {
+		step = gcd(step, daySeconds)
+	}
+	return first, last, step
+}
+
+func gcd(a, b int64) int64 {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
+
+// tooSparse names the row most likely to be at fault: the one after the longest
+// jump if that is most of the span, or else the one after the shortest.
+func (c *collector) tooSparse(first, last, step int64, columns int) error {
+	longest, shortest, longLine, shortLine := int64(0), int64(math.MaxInt64), 0, 0
+	for _, g := range c.groups {
+		for i := 1; i < len(g.times.seconds); i++ {
+			gap := g.times.seconds[i] - g.times.seconds[i-1]
+			if gap = max(gap, -gap); gap > longest {
+				longest, longLine = gap, int(g.times.lines[i])
+			}
+			if gap > 0 && gap < shortest {
+				shortest, shortLine = gap, int(g.times.lines[i])
+			}
+		}
+	}
+	size := fmt.Sprintf("%d rows from %s to %s would spread over %d steps of %v in %d series, which is beyond the limit",
+		c.rows, wallText(first), wallText(last), (last-first)/step+1, time.Duration(step)*time.Second, columns)
+	switch {
+	case longest > (last-first)/2:
+		return lineError(longLine, "", "%s; the time jumps by %d days here, so look for a mistyped date", size, longest/daySeconds)
+	case len(c.groups) > 1:
+		return lineError(0, "Settings.Site", "%s", size)
+	}
+	return lineError(shortLine, "", "%s; the times are not on a regular step, so round them to one", size)
+}
+
+// placeGroup adds a group's columns to a table of so many rows.
+func (c *collector) placeGroup(t *Table, g *group, rows int) error {
+	seconds, first, step := g.times.seconds, t.Start.Unix(), int64(t.Step/time.Second)
+	inPlace := len(seconds) == rows
+	for i := 0; inPlace && i < rows; i++ {
+		inPlace = seconds[i] == first+int64(i)*step
+	}
+	if inPlace || len(g.columns) == 0 {
+		for _, column := range g.columns {
+			column.Values = slices.Clip(column.Values)
+			t.Columns = append(t.Columns, column.Column)
+		}
+		return nil
+	}
+	source := slices.Repeat([]int32{-1}, rows) // the entry that goes in each row
+	for i, s := range seconds {
+		row := int((s - first) / step)
+		switch earlier := source[row]; {
+		case earlier < 0 || c.settings.Duplicates == KeepLast:
+			source[row] = int32(i)
+		case c.settings.Duplicates != KeepFirst:
+			return duplicateError(t, row, g.times.lines[earlier], g.times.lines[i])
+		}
+	}
+	for _, column := range g.columns {
+		placed := make([]float64, rows)
+		for row, i := range source {
+			if placed[row] = absent(); i >= 0 {
+				placed[row] = column.Values[i]
+			}
+		}
+		column.Values = placed
+		t.Columns = append(t.Columns, column.Column)
+	}
+	return nil
+}
+
+func duplicateError(t *Table, row int, earlier, line int32) error {
+	if t.Step < day && t.Start.Location() == time.UTC {
+		return lineError(int(line), "Settings.Zone or Settings.Duplicates",
+			"the time %s is a duplicate of that on line %d; if the clocks went back, the time zone is needed", t.stamp(row), earlier)
+	}
+	return lineError(int(line), "Settings.Duplicates or Settings.SiteColumn", "the time %s is a duplicate of that on line %d", t.stamp(row), earlier)
+}

@@ -1,0 +1,131 @@
+package series
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// A collector gathers a file's rows as they stream by, and makes a table of
+// them once the whole file has had its say.
+type collector struct {
+	settings  *Settings
+	missing   *missing
+	calendar  calendar
+	delimiter byte
+
+	groups     []*group
+	byKey      map[string]*group
+	otherSites []string // some of those that Settings.Site left out
+	rowLimit   int
+
+	rows, series   int
+	values         int64
+	area, latitude float64
+}
+
+// A group is the rows of one site or, where a column names the variable, of one
+// site and variable.
+type group struct {
+	site     string
+	latitude float64
+	times    timeColumn
+	columns  []*numberColumn
+}
+
+func newCollector(settings *Settings) *collector {
+	return &collector{settings: settings, missing: newMissing(settings.Missing), calendar: calendar{settings: settings},
+		byKey: map[string]*group{}, rowLimit: maxRows}
+}
+
+// wants reports whether a site's rows are to be kept.
+func (c *collector) wants(site []byte) bool {
+	if c.settings.Site == "" || len(site) == 0 || strings.EqualFold(c.settings.Site, string(site)) {
+		return true
+	}
+	if len(c.otherSites) < 20 && !slices.Contains(c.otherSites, string(site)) {
+		c.otherSites = append(c.otherSites, string(site))
+	}
+	return false
+}
+
+func (c *collector) addGroup(key string, g *group, line int) error {
+	if c.series += max(1, len(g.columns)); c.series > maxSeries {
+		return lineError(line, "Settings.Site", "the file has more than the limit of %d series", maxSeries)
+	}
+	c.groups, c.byKey[key] = append(c.groups, g), g
+	return nil
+}
+
+// count notes one more row in a group.
+func (c *collector) count(g *group, line int) error {
+	c.rows++
+	c.values += int64(len(g.columns))
+	switch {
+	case c.rows > c.rowLimit:
+		return tooManyRows(line)
+	case c.values > maxValues:
+		return lineError(line, "", "the file has more than the limit of 500 million values; split it by site or by period")
+	}
+	return nil
+}
+
+func (c *collector) table() (*Table, error) {
+	c.groups = slices.DeleteFunc(c.groups, func(g *group) bool { return len(g.times.seconds) == 0 })
+	switch {
+	case c.rows == 0 && len(c.otherSites) > 0:
+		return nil, lineError(0, "Settings.Site", "no site is named %s; the file has %s", quote(c.settings.Site), quoteAll(c.otherSites))
+	case c.rows == 0:
+		return nil, lineError(0, "", "the file has no rows of data")
+	}
+	var columns []*numberColumn
+	for _, g := range c.groups {
+		g.columns = slices.DeleteFunc(g.columns, func(n *numberColumn) bool {
+			return n.isText() || n.numbers == 0 && strings.HasPrefix(n.Name, unnamed)
+		})
+		columns = append(columns, g.columns...)
+	}
+	if len(columns) == 0 {
+		return nil, lineError(0, "", "the file has no column of numbers beside its times")
+	}
+	if err := settleNumbers(columns, c.settings.Decimal, c.delimiter); err != nil {
+		return nil, err
+	}
+	settleGHCNUnits(columns)
+	t, err := c.placeOnAxis(len(columns))
+	if err != nil {
+		return nil, err
+	}
+	t.Area, t.Latitude = c.area, c.latitude
+	if slices.ContainsFunc(c.groups, func(g *group) bool { return g.site != c.groups[0].site }) {
+		for i, column := range t.Columns {
+			t.Columns[i].Name = strings.TrimSpace(column.Site + " " + column.Name)
+		}
+	} else {
+		t.Latitude = cmp.Or(t.Latitude, c.groups[0].latitude)
+	}
+	numberRepeats(t.Columns)
+	return t, t.setUnits(c.settings.Units)
+}
+
+// setUnits applies Settings.Units. A name without its site serves every site.
+func (t *Table) setUnits(units map[string]Unit) error {
+	for _, name := range slices.Sorted(maps.Keys(units)) {
+		if lookupUnit(units[name]) == nil {
+			return lineError(0, "Settings.Units", "%s, given for column %s, is not a known unit", quote(string(units[name])), quote(name))
+		}
+		matches := matchColumns(t.Columns, name)
+		if len(matches) == 0 {
+			return lineError(0, "Settings.Units", "a unit is given for %s, but the columns are %s", quote(name), quoteAll(columnNames(t.Columns)))
+		}
+		for _, i := range matches {
+			column := &t.Columns[i]
+			if column.Unit == "" && column.Quantity == "" && units[name].kind() == dischargeKind {
+				column.Quantity = Flow
+			}
+			column.Unit = units[name].canonical()
+		}
+	}
+	return nil
+}

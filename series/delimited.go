@@ -1,0 +1,201 @@
+package series
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/freshet-hydro/freshet/series/internal/parse"
+	"github.com/freshet-hydro/freshet/series/internal/scan"
+)
+
+// A rowReader feeds a delimited file to a collector.
+type rowReader struct {
+	*collector
+	layout *layout
+	notes  []string // the comments above the present header
+
+	inData  bool     // a row of data has followed the present header
+	pending *sample  // a line that may be a new header
+	fields  [][]byte // reused from row to row
+	key     []byte
+	lastKey []byte
+	last    *group
+}
+
+func readDelimited(lines *scan.Scanner, head []scan.Line, c *collector) error {
+	l, start, err := findLayout(head, c.settings)
+	if err != nil {
+		return err
+	}
+	r := rowReader{collector: c, layout: l}
+	c.delimiter = l.delimiter
+	c.area, c.latitude = readPreamble(head[:start])
+	for _, line := range head[:start] {
+		r.note(line.Text)
+	}
+	lines.Skip(start)
+	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
+		switch {
+		case line.Number > 2*maxRows:
+			return tooManyRows(line.Number)
+		case scan.IsBlank(line.Text):
+		case scan.IsComment(line.Text):
+			r.note(line.Text)
+		default:
+			if err := r.readRow(line); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// note keeps the comments in which USGS describes a column.
+func (r *rowReader) note(text []byte) {
+	if len(r.notes) < maxSeries && len(text) < 500 && usgsNote.Match(text) {
+		r.notes = append(r.notes, scan.String(text))
+	}
+}
+
+func (r *rowReader) readRow(line scan.Line) error {
+	row, err := scan.Split(r.fields, line.Text, r.layout.delimiter)
+	if err != nil {
+		return lineError(line.Number, "", "%v", err)
+	}
+	if r.pending != nil {
+		if err := r.tryHeader(row); err != nil {
+			return err
+		}
+	}
+	l, width := r.layout, len(row)
+	row = l.pad(row)
+	r.fields = row
+	stamp, bad := l.time.read(row)
+	if bad >= 0 {
+		return r.readOther(row[:width], bad, line.Number)
+	}
+	r.inData, r.pending = true, nil
+	// Editors strip the tabs that end a line, so those rows may be short.
+	if width < l.least && l.delimiter != '\t' || width > len(l.names) && len(bytes.Join(row[len(l.names):], nil)) > 0 {
+		return widthError(line.Number, width, len(l.names), l.delimiter)
+	}
+	g, err := r.groupOf(row, line.Number)
+	if g == nil {
+		return err
+	}
+	if l.time.monthsAcross != nil {
+		return r.addMonths(g, row, stamp, line.Number)
+	}
+	text := line.Text
+	if l.time.stamp >= 0 {
+		text = row[l.time.stamp]
+	}
+	if err := r.calendar.add(&g.times, &stamp, text, line.Number); err != nil {
+		return err
+	}
+	for i, field := range l.values {
+		g.columns[i].add(row[field], line.Number, r.missing)
+	}
+	return r.count(g, line.Number)
+}
+
+// addMonths adds a row that has one day of each month.
+func (r *rowReader) addMonths(g *group, row [][]byte, stamp parse.Stamp, line int) error {
+	for i, field := range r.layout.time.monthsAcross {
+		if field < 0 {
+			continue
+		}
+		s := stamp
+		if s.Month = i + 1; !s.ShortYear && !isDate(s.Year, s.Month, s.Day) {
+			if v, form := parse.Number(row[field]); form != parse.NotNumber && !r.missing.isNumber(v) {
+				return lineError(line, "", "there is a value for %04d-%02d-%02d, which is not a date in the calendar", s.Year, s.Month, s.Day)
+			}
+			continue
+		}
+		if err := r.calendar.add(&g.times, &s, row[r.layout.time.year], line); err != nil {
+			return err
+		}
+		g.columns[0].add(row[field], line, r.missing)
+		if err := r.count(g, line); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// groupOf returns a row's group, or nil for a site that is not wanted.
+func (r *rowReader) groupOf(row [][]byte, line int) (*group, error) {
+	l := r.layout
+	r.key = r.key[:0]
+	for _, field := range l.keyFields() {
+		if field >= 0 {
+			r.key = append(append(r.key, row[field]...), 0)
+		}
+	}
+	if r.last != nil && bytes.Equal(r.key, r.lastKey) {
+		return r.last, nil
+	}
+	if l.site >= 0 && !r.wants(row[l.site]) {
+		return nil, nil
+	}
+	r.lastKey = append(r.lastKey[:0], r.key...)
+	r.key = append(r.key, l.id...)
+	if r.last = r.byKey[string(r.key)]; r.last != nil {
+		return r.last, nil
+	}
+	g, err := l.newGroup(row, r.notes, r.settings)
+	if err == nil {
+		err = r.addGroup(string(r.key), g, line)
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.last = g
+	return g, nil
+}
+
+var summaryWords = wordSet("total totals sum mean average avg min minimum max maximum count rows records")
+
+// readOther deals with a row whose time cannot be read. It may be a row of
+// units, a new header, a total or a remark; if it has data, it is an error.
+func (r *rowReader) readOther(row [][]byte, bad, line int) error {
+	l := r.layout
+	padded := l.pad(row)
+	lead := padded[l.time.lead()]
+	hasValue := slices.ContainsFunc(l.values, func(field int) bool { return isNumber(padded[field]) })
+	switch {
+	case isRDBFormatRow(row):
+	case !r.inData && l.units == nil && isUnitsRow(row):
+		l.units = map[int]string{}
+		for _, field := range l.values {
+			if unit := cellUnit(padded[field]); unit != "-" {
+				l.units[field] = string(unit)
+			}
+		}
+	case couldBeHeader(row, l.delimiter, r.settings):
+		r.pending = newSample(headerNames(row, l.delimiter), nil, line)
+	case !startsWithDigit(lead) && summaryWords[fold(string(lead))],
+		len(lead) == 0 && summaryWords[fold(string(row[0]))]:
+	case hasValue || startsWithDigit(lead) || slices.ContainsFunc(row, isWrittenDate):
+		if len(row) < l.least || len(row) > len(l.names) {
+			return widthError(line, len(row), len(l.names), l.delimiter)
+		}
+		return badTime(line, padded[bad], l.names[bad])
+	}
+	return nil
+}
+
+// tryHeader takes up the pending header if the row is data under it.
+func (r *rowReader) tryHeader(row [][]byte) error {
+	if slices.Equal(r.pending.names, r.layout.names) {
+		r.pending = nil
+		return nil
+	}
+	r.pending.rows = [][][]byte{row}
+	l, err := newLayout(r.pending, r.layout.delimiter, r.settings, false)
+	if l != nil && l.isData(row) {
+		l.rows = nil // they point into a buffer that is reused
+		r.layout, r.pending, r.last = l, nil, nil
+	}
+	return err
+}

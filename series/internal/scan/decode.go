@@ -1,0 +1,94 @@
+// Package scan turns a file, in whatever encoding and with whatever line ends,
+// into lines and fields.
+package scan
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+const sniffBytes = 4096
+
+// decode returns the stream with UTF-16 and UTF-32 turned into UTF-8. Text in a
+// one-byte encoding passes through, since digits and delimiters are the same in
+// all of them; String decodes the few cells that are kept as text.
+func decode(r io.Reader) (io.Reader, error) {
+	raw := bufio.NewReaderSize(r, sniffBytes)
+	head, err := peek(raw)
+	if err != nil {
+		return nil, err
+	}
+	if advice := binaryAdvice(head); advice != "" {
+		return nil, &Error{Cause: advice}
+	}
+	zerosAt := func(i int) bool { return len(head) > i+2 && head[i] == 0 && head[i+2] == 0 && head[1-i] != 0 }
+	text := raw
+	switch {
+	case bytes.HasPrefix(head, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(head, []byte("\x00\x00\xfe\xff")):
+		text = bufio.NewReader(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM).NewDecoder().Reader(raw))
+	case bytes.HasPrefix(head, []byte("\xff\xfe")), zerosAt(1):
+		text = bufio.NewReader(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Reader(raw))
+	case bytes.HasPrefix(head, []byte("\xfe\xff")), zerosAt(0):
+		text = bufio.NewReader(unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Reader(raw))
+	}
+	if head, err = peek(text); err != nil {
+		return nil, err
+	}
+	if advice := textAdvice(head); advice != "" {
+		return nil, &Error{Cause: advice}
+	}
+	return &lineEnds{r: text}, nil
+}
+
+func peek(r *bufio.Reader) ([]byte, error) {
+	head, err := r.Peek(sniffBytes)
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return head, err
+}
+
+// lineEnds turns CRLF and CR into LF.
+type lineEnds struct {
+	r       io.Reader
+	afterCR bool
+}
+
+func (l *lineEnds) Read(p []byte) (int, error) {
+	n, err := l.r.Read(p)
+	if !l.afterCR && bytes.IndexByte(p[:n], '\r') < 0 {
+		return n, err
+	}
+	kept := 0
+	for _, c := range p[:n] {
+		secondHalf := c == '\n' && l.afterCR
+		if l.afterCR = c == '\r'; l.afterCR {
+			c = '\n'
+		}
+		if !secondHalf {
+			p[kept] = c
+			kept++
+		}
+	}
+	return kept, err
+}
+
+// String returns a cell as UTF-8. One that is not valid UTF-8 is taken to be in
+// Windows-1252, which includes the letters and signs of Latin-1.
+func String(cell []byte) string {
+	if utf8.Valid(cell) {
+		return string(cell)
+	}
+	letters := make([]rune, len(cell))
+	for i, c := range cell {
+		letters[i] = charmap.Windows1252.DecodeByte(c)
+	}
+	return string(letters)
+}

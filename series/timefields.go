@@ -1,0 +1,273 @@
+package series
+
+import (
+	"bytes"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/freshet-hydro/freshet/series/internal/parse"
+)
+
+// timeFields says which fields of a row make up its time; −1 stands for none.
+type timeFields struct {
+	stamp                     int // a date, perhaps with a time of day
+	year, month, day, yearDay int // in place of stamp
+	clock, hour, minute, zone int
+	monthsAcross              []int // the fields of January to December, where a row has all twelve
+	serial                    bool  // stamp may be a spreadsheet's serial number
+}
+
+var (
+	stampWords   = wordSet("date dates datetime time timestamp day dt datum fecha data jour zeit zeitstempel yyyymmdd tmstamp datesr")
+	yearNames    = wordSet("year yr yyyy yy année annee jahr año ano localyear")
+	monthNames   = wordSet("month mon mnth mo mm mois monat mes localmonth")
+	dayNames     = wordSet("day dy dd da jour tag dia día dayofmonth localday")
+	yearDayNames = wordSet("yday doy dayofyear jday julian julianday ddd")
+	hourNames    = wordSet("hour hr hh time heure stunde hora localhour")
+	minuteNames  = wordSet("minute minutes min mi mn")
+	zoneNames    = wordSet("tzcd tz timezone utcoffset")
+)
+
+// key reduces a header to what the sets of names hold.
+func key(header string) string {
+	if open := strings.IndexAny(header, "(["); open > 0 {
+		header = header[:open]
+	}
+	return fold(header)
+}
+
+func namesTime(header string) bool {
+	return stampWords[key(header)] || slices.ContainsFunc(words(header), func(w string) bool { return stampWords[w] && w != "data" && w != "day" })
+}
+
+// A sample is a header with some of the rows below it.
+type sample struct {
+	names []string
+	keys  []string
+	rows  [][][]byte
+	line  int
+}
+
+func newSample(names []string, rows [][][]byte, line int) *sample {
+	s := &sample{names: names, rows: rows, line: line}
+	for _, name := range names {
+		s.keys = append(s.keys, key(name))
+	}
+	return s
+}
+
+func (s *sample) find(set map[string]bool) int {
+	return slices.IndexFunc(s.keys, func(k string) bool { return set[k] })
+}
+
+// some reports whether a field passes a test in any row.
+func (s *sample) some(field int, test func([]byte) bool) bool {
+	return field >= 0 && slices.ContainsFunc(s.rows, func(row [][]byte) bool { return field < len(row) && test(row[field]) })
+}
+
+func isStamp(cell []byte) bool  { _, ok := parse.Time(cell); return ok }
+func isClock(cell []byte) bool  { _, ok := parse.TimeOfDay(cell); return ok }
+func isWhole(cell []byte) bool  { _, ok := parse.Whole(cell); return ok }
+func isNumber(cell []byte) bool { _, form := parse.Number(cell); return form != parse.NotNumber }
+
+func hasClock(cell []byte) bool { s, ok := parse.Time(cell); return ok && s.HasClock }
+
+// isWrittenDate leaves out 20240131, which could as well be a station's number.
+func isWrittenDate(cell []byte) bool { return isStamp(cell) && !isNumber(cell) }
+
+// findTime returns the fields that hold the time, or nil. With anyName, a field
+// of dates need not have a name that says so.
+func (s *sample) findTime(settings *Settings, anyName bool) (*timeFields, error) {
+	f := &timeFields{stamp: -1, year: -1, month: -1, day: -1, yearDay: -1, clock: -1, hour: -1, minute: -1,
+		zone: s.find(zoneNames), serial: settings.Dates == SerialDates}
+	var stamps []int
+	for i, name := range s.names {
+		named := namesTime(name)
+		if settings.TimeColumn != "" {
+			if named = strings.EqualFold(name, settings.TimeColumn); !named {
+				continue
+			}
+		}
+		if named && (s.some(i, isStamp) || f.serial && s.some(i, isNumber)) || anyName && s.some(i, isWrittenDate) {
+			stamps = append(stamps, i)
+		}
+	}
+	if len(stamps) > 0 {
+		var err error
+		if f.stamp, err = s.chooseStamp(stamps); err != nil {
+			return nil, err
+		}
+	} else if settings.TimeColumn != "" || !s.findDateParts(f) {
+		return nil, nil
+	}
+	for i, name := range s.names {
+		if f.clock < 0 && (namesTime(name) || hourNames[s.keys[i]] || anyName) && s.some(i, isClock) {
+			f.clock = i
+		}
+	}
+	if hour := s.find(hourNames); f.clock < 0 && hour != f.stamp && s.some(hour, isWhole) {
+		f.hour, f.minute = hour, s.find(minuteNames)
+	}
+	return f, nil
+}
+
+// chooseStamp picks among several fields of dates: the fullest if they agree, or
+// else the only one that has a plain name, such as "date" beside "date_modified".
+func (s *sample) chooseStamp(fields []int) (int, error) {
+	fullest := fields[max(0, slices.IndexFunc(fields, func(i int) bool { return s.some(i, hasClock) }))]
+	agree := true
+	for _, row := range s.rows {
+		for _, i := range fields {
+			if max(i, fullest) < len(row) {
+				a, _ := parse.Time(row[fullest])
+				b, _ := parse.Time(row[i])
+				agree = agree && a.Year == b.Year && a.Month == b.Month && a.Day == b.Day && (!b.HasClock || a.Clock == b.Clock)
+			}
+		}
+	}
+	if agree {
+		return fullest, nil
+	}
+	if plain := slices.DeleteFunc(slices.Clone(fields), func(i int) bool { return !stampWords[s.keys[i]] }); len(plain) == 1 {
+		return plain[0], nil
+	}
+	var names []string
+	for _, i := range fields {
+		names = append(names, s.names[i])
+	}
+	return 0, lineError(s.line, "Settings.TimeColumn", "the time could be any of the columns %s", quoteAll(names))
+}
+
+func (s *sample) findDateParts(f *timeFields) bool {
+	f.year, f.month, f.day = s.find(yearNames), s.find(monthNames), s.find(dayNames)
+	if !s.some(f.year, isWhole) {
+		return false
+	}
+	if f.month >= 0 && f.day >= 0 {
+		return true
+	}
+	across, found := slices.Repeat([]int{-1}, 12), 0
+	for i, k := range s.keys {
+		if month := parse.MonthName([]byte(k)); month > 0 && across[month-1] < 0 {
+			across[month-1] = i
+			found++
+		}
+	}
+	switch {
+	case f.day >= 0 && found > 6:
+		f.monthsAcross = across
+	case s.find(yearDayNames) >= 0:
+		f.month, f.day, f.yearDay = -1, -1, s.find(yearDayNames)
+	case f.day >= 0 && s.isWSC():
+		f.day, f.yearDay = -1, f.day
+	default:
+		return false
+	}
+	return true
+}
+
+// uses reports whether a field is part of the time.
+func (f *timeFields) uses(field int) bool {
+	return slices.Contains([]int{f.stamp, f.year, f.month, f.day, f.yearDay, f.clock, f.hour, f.minute, f.zone}, field)
+}
+
+// lead returns the field with which a row's time begins.
+func (f *timeFields) lead() int { return max(f.stamp, f.year) }
+
+// read returns a row's time, and the field that is at fault or else −1. With
+// months across, the month is left for the caller to set.
+func (f *timeFields) read(row [][]byte) (s parse.Stamp, bad int) {
+	var ok bool
+	if f.stamp < 0 {
+		if s, bad = f.readDateParts(row); bad >= 0 {
+			return s, bad
+		}
+	} else if s, ok = parse.Time(row[f.stamp]); !ok {
+		if s, ok = serialDate(row[f.stamp]); !ok || !f.serial {
+			return s, f.stamp
+		}
+	}
+	if s.Second == 0 && !s.HasOffset { // a spreadsheet may have added 00:00 to the date
+		if bad = f.readClock(&s.Clock, row); bad >= 0 {
+			return s, bad
+		}
+	}
+	if f.zone >= 0 && !s.HasOffset && len(row[f.zone]) > 0 {
+		if s.Offset, s.HasOffset = parse.Zone(row[f.zone]); !s.HasOffset {
+			return s, f.zone
+		}
+	}
+	return s, -1
+}
+
+func (f *timeFields) readDateParts(row [][]byte) (s parse.Stamp, bad int) {
+	var ok bool
+	if s.Year, ok = parse.Whole(row[f.year]); !ok {
+		return s, f.year
+	}
+	s.ShortYear = s.Year < 100
+	if f.yearDay >= 0 {
+		n, ok := parse.Whole(row[f.yearDay])
+		date := time.Date(s.Year, 1, n, 0, 0, 0, 0, time.UTC)
+		if s.Month, s.Day = int(date.Month()), date.Day(); !ok || date.Year() != s.Year {
+			return s, f.yearDay
+		}
+		return s, -1
+	}
+	if f.month >= 0 {
+		if s.Month, ok = parse.Whole(row[f.month]); !ok {
+			s.Month = parse.MonthName(row[f.month])
+		}
+		if s.Month < 1 || s.Month > 12 {
+			return s, f.month
+		}
+	}
+	if s.Day, _ = parse.Whole(row[f.day]); s.Day < 1 || s.Day > 31 {
+		return s, f.day
+	}
+	return s, -1
+}
+
+func (f *timeFields) readClock(clock *parse.Clock, row [][]byte) (bad int) {
+	var ok bool
+	switch {
+	case f.clock >= 0:
+		if *clock, ok = parse.TimeOfDay(row[f.clock]); !ok {
+			return f.clock
+		}
+	case f.hour >= 0:
+		hour, ok := parse.Whole(row[f.hour])
+		if len(row[f.hour]) == 4 && f.minute < 0 && isDigits(row[f.hour]) { // 0930
+			if *clock, ok = parse.TimeOfDay(slices.Concat(row[f.hour][:2], []byte{':'}, row[f.hour][2:])); ok {
+				return -1
+			}
+		}
+		if !ok || hour > 24 {
+			return f.hour
+		}
+		minute := 0
+		if f.minute >= 0 {
+			if minute, ok = parse.Whole(row[f.minute]); !ok || minute > 59 {
+				return f.minute
+			}
+		}
+		*clock = parse.Clock{Second: hour*3600 + minute*60, HasClock: true}
+	}
+	return -1
+}
+
+func isDigits(cell []byte) bool { return len(cell) > 0 && len(bytes.Trim(cell, "0123456789")) == 0 }
+
+// serialDate reads days since 30 December 1899, to the minute. Spreadsheets
+// disagree on those before March 1900.
+func serialDate(cell []byte) (parse.Stamp, bool) {
+	const march1900, year2200 = 61, 109575
+	days, form := parse.Number(cell)
+	if form == parse.NotNumber || days < march1900 || days > year2200 {
+		return parse.Stamp{}, false
+	}
+	at := time.Date(1899, 12, 30, 0, int(math.Round(days*24*60)), 0, 0, time.UTC)
+	return parse.Stamp{Year: at.Year(), Month: int(at.Month()), Day: at.Day(), Clock: parse.Clock{Second: at.Hour()*3600 + at.Minute()*60}}, true
+}

@@ -1,0 +1,197 @@
+package series
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/freshet-hydro/freshet/series/internal/parse"
+	"github.com/freshet-hydro/freshet/series/internal/scan"
+)
+
+var (
+	missingWords   = wordSet("na n/a n.a. nan null none nil nd nodata missing m - -- --- . ? *** ice eqp #n/a #div/0! #value! #ref! #num! #name? #null! <na> — –")
+	missingNumbers = []float64{-999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999}
+)
+
+// missing knows what stands for no value.
+type missing struct {
+	words   []string
+	numbers []float64
+}
+
+func newMissing(extra []string) *missing {
+	var m missing
+	for _, word := range extra {
+		word = strings.TrimSpace(word)
+		if v, form := parse.Number([]byte(word)); form != parse.NotNumber {
+			m.numbers = append(m.numbers, v)
+		}
+		m.words = append(m.words, word)
+	}
+	return &m
+}
+
+func (m *missing) isNumber(v float64) bool {
+	return v <= -999 && slices.Contains(missingNumbers, v) || slices.Contains(m.numbers, v)
+}
+
+func (m *missing) isWord(cell []byte) bool {
+	var lower [8]byte
+	if len(cell) <= len(lower) {
+		for i, c := range cell {
+			if lower[i] = c; 'A' <= c && c <= 'Z' {
+				lower[i] += 'a' - 'A'
+			}
+		}
+		if missingWords[string(lower[:len(cell)])] {
+			return true
+		}
+	}
+	return slices.ContainsFunc(m.words, func(word string) bool { return strings.EqualFold(word, scan.String(cell)) })
+}
+
+// A sighting is the first cell of some kind, kept for a message.
+type sighting struct {
+	line int // 0 if there has been none
+	text string
+}
+
+func (s *sighting) note(cell []byte, line int) {
+	if s.line == 0 {
+		*s = sighting{line, scan.String(cell)}
+	}
+}
+
+// A numberColumn gathers a column's cells, and what they show about it.
+type numberColumn struct {
+	Column
+	wordsAreMissing bool // as the agency defines the column
+	archiveUnit     Unit // for a GHCN-Daily column whose own unit is still open
+
+	numbers, words int // counts of cells
+	firstWord      sighting
+	firstOf        [parse.MaybeComma + 1]sighting
+	// The rows, by form, of numbers like 1.234 that came before any cell showed
+	// their mark to be a decimal one.
+	doubtful [parse.MaybeComma + 1][]int32
+}
+
+func (c *numberColumn) add(cell []byte, line int, m *missing) {
+	v, form := parse.Number(cell)
+	switch {
+	case form == parse.NotNumber:
+		v = c.readWord(cell, line, m)
+	case m.isNumber(v):
+		v = math.NaN()
+	default:
+		c.numbers++
+		c.firstOf[form].note(cell, line)
+		if form >= parse.MaybePoint && c.firstOf[form-(parse.MaybePoint-parse.Point)].line == 0 {
+			c.doubtful[form] = append(c.doubtful[form], int32(len(c.Values)))
+		}
+	}
+	c.Values = push(c.Values, v)
+}
+
+// push is append with doubling, which copies a long column far less often.
+func push[T int32 | int64 | float64](list []T, v T) []T {
+	if len(list) == cap(list) {
+		list = slices.Grow(list, len(list)+1)
+	}
+	return append(list, v)
+}
+
+func (c *numberColumn) readWord(cell []byte, line int, m *missing) float64 {
+	switch {
+	case len(cell) == 0 || m.isWord(cell):
+	case c.Quantity == Precip && (string(cell) == "T" || strings.EqualFold(string(cell), "trace")):
+		return 0
+	case !c.wordsAreMissing:
+		c.words++
+		c.firstWord.note(cell, line)
+	}
+	return math.NaN()
+}
+
+// isText reports whether the column holds remarks or codes rather than a series.
+func (c *numberColumn) isText() bool {
+	return c.words > 0 && c.words >= c.numbers && c.Quantity == "" && c.Unit.kind() == 0
+}
+
+// mark returns the decimal mark that the column shows, or 0.
+func (c *numberColumn) mark() rune {
+	switch {
+	case c.firstOf[parse.Point].line > 0:
+		return '.'
+	case c.firstOf[parse.Comma].line > 0:
+		return ','
+	}
+	return 0
+}
+
+func (c *numberColumn) inDoubt() bool {
+	return c.mark() == 0 && (c.firstOf[parse.MaybePoint].line > 0 || c.firstOf[parse.MaybeComma].line > 0)
+}
+
+func settleNumbers(columns []*numberColumn, setting rune, delimiter byte) error {
+	shown := map[rune]bool{}
+	for _, c := range columns {
+		shown[c.mark()] = true
+	}
+	for _, c := range columns {
+		if err := c.settle(setting, shown, delimiter); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// settle checks that the column holds only numbers, and decides whether 1.234
+// and 1,234 are decimals or thousands: by the setting, or else by the rest of
+// the column, or else by the marks shown in the rest of the file.
+func (c *numberColumn) settle(setting rune, shown map[rune]bool, delimiter byte) error {
+	if err := c.checkCells(setting); err != nil {
+		return err
+	}
+	mark := c.mark()
+	switch {
+	case setting != 0:
+		mark = setting
+	case mark != 0:
+	case shown['.'] && !shown[',']:
+		mark = '.'
+	case shown[','] && !shown['.']:
+		mark = ','
+	case delimiter != ';' && c.firstOf[parse.MaybeComma].line == 0:
+		mark = '.' // nothing hints at a decimal comma
+	}
+	for _, form := range []parse.Form{parse.MaybePoint, parse.MaybeComma} {
+		if first := c.firstOf[form]; mark == 0 && first.line > 0 {
+			return lineError(first.line, "Settings.Decimal", "%s in column %s is ambiguous: it could have a decimal mark or a thousands separator",
+				quote(first.text), quote(c.Name))
+		}
+		if (mark == '.') != (form == parse.MaybePoint) {
+			for _, row := range c.doubtful[form] {
+				c.Values[row] = math.Round(c.Values[row] * 1000)
+			}
+		}
+	}
+	return nil
+}
+
+func (c *numberColumn) checkCells(mark rune) error {
+	point, comma := c.firstOf[parse.Point], c.firstOf[parse.Comma]
+	switch {
+	case c.words > 0:
+		return lineError(c.firstWord.line, "Settings.Missing", "%s in column %s is not a number, nor a known word for a missing value",
+			quote(c.firstWord.text), quote(c.Name))
+	case point.line > 0 && comma.line > 0:
+		return lineError(max(point.line, comma.line), "", "column %s has both a decimal point (%s on line %d) and a decimal comma (%s on line %d)",
+			quote(c.Name), quote(point.text), point.line, quote(comma.text), comma.line)
+	case mark != 0 && c.mark() != 0 && mark != c.mark():
+		return lineError(point.line+comma.line, "Settings.Decimal", "%s in column %s does not have the decimal mark %q",
+			quote(point.text+comma.text), quote(c.Name), mark)
+	}
+	return nil
+}
