@@ -1,0 +1,155 @@
+// Package readflags gives a program the flags that settle how a file is read,
+// and words the reader's errors in terms of those flags.
+package readflags
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"maps"
+	"strconv"
+	"strings"
+	"time"
+	_ "time/tzdata" // so that -zone works on systems with no zone files
+
+	"github.com/freshet-hydro/freshet/series"
+)
+
+// An option is a flag that sets a field of series.Settings.
+type option struct {
+	name, setting, values, usage string
+	set                          func(s *series.Settings, value string) error
+}
+
+var options = []option{
+	{"unit", "Settings.Units", "NAME=UNIT", "a column's unit, as `name=unit`, such as Q=cfs; may be repeated", func(s *series.Settings, v string) error {
+		i := strings.LastIndexByte(v, '=')
+		if i <= 0 {
+			return errors.New("write it as NAME=UNIT")
+		}
+		s.Units[v[:i]] = series.Unit(v[i+1:])
+		return nil
+	}},
+	{"missing", "Settings.Missing", "WORD", "a further `word` or number that means no value; may be repeated", func(s *series.Settings, v string) error {
+		s.Missing = append(s.Missing, v)
+		return nil
+	}},
+	{"decimal", "Settings.Decimal", "point|comma", "the decimal `mark`: point or comma", func(s *series.Settings, v string) error {
+		if s.Decimal = map[string]rune{"point": '.', ".": '.', "comma": ',', ",": ','}[v]; s.Decimal == 0 {
+			return errors.New("it must be point or comma")
+		}
+		return nil
+	}},
+	{"dates", "Settings.Dates", "day-first|month-first|serial", "the `style` of dates: day-first, month-first or serial", func(s *series.Settings, v string) error {
+		s.Dates = series.DateStyle(v)
+		return nil
+	}},
+	{"first-year", "Settings.FirstYear", "YEAR", "two-digit years lie in the hundred years from this `year`", func(s *series.Settings, v string) (err error) {
+		if s.FirstYear, err = strconv.Atoi(v); err != nil {
+			return errors.New("it must be a year, such as 1950")
+		}
+		return nil
+	}},
+	{"zone", "Settings.Zone", "NAME (such as America/Denver)", "the time `zone` of times with no offset, such as America/Denver", func(s *series.Settings, v string) (err error) {
+		s.Zone, err = time.LoadLocation(v)
+		return err
+	}},
+	{"duplicates", "Settings.Duplicates", "first|last", "`which` row to keep when a time comes twice: first or last", func(s *series.Settings, v string) error {
+		s.Duplicates = series.Duplicates(v)
+		return nil
+	}},
+	{"time-column", "Settings.TimeColumn", "NAME", "`name` of the column of dates or times", func(s *series.Settings, v string) error {
+		s.TimeColumn = v
+		return nil
+	}},
+	{"site-column", "Settings.SiteColumn", "NAME", "`name` of the column that tells sites apart", func(s *series.Settings, v string) error {
+		s.SiteColumn = v
+		return nil
+	}},
+	{"site", "Settings.Site", "ID", "read only the site with this `id`", func(s *series.Settings, v string) error {
+		s.Site = v
+		return nil
+	}},
+}
+
+// Flags holds what was given on the command line. The zero value is no flags.
+type Flags struct{ given []given }
+
+type given struct {
+	option      option
+	role, value string
+}
+
+// Add defines the flags. A program that reads several files names their roles;
+// a value such as "flow:day-first" then applies to that file alone.
+func (f *Flags) Add(flags *flag.FlagSet, roles ...string) {
+	for _, o := range options {
+		flags.Func(o.name, o.usage, func(value string) error {
+			g := given{o, "", value}
+			for _, role := range roles {
+				if rest, ok := strings.CutPrefix(value, role+":"); ok {
+					g.role, g.value = role, rest
+				}
+			}
+			f.given = append(f.given, g)
+			return o.set(&series.Settings{Units: map[string]series.Unit{}}, g.value)
+		})
+	}
+}
+
+// settings returns the settings for a role, or for a program's only file if the
+// role is empty.
+func (f *Flags) settings(role string, keep func(given) bool) series.Settings {
+	s := series.Settings{Units: map[string]series.Unit{}}
+	for _, g := range f.given {
+		if (role == "" || g.role == "" || g.role == role) && keep(g) {
+			_ = g.option.set(&s, g.value) // it passed when the flag was parsed
+		}
+	}
+	return s
+}
+
+// ReadFile reads a file in a role. Where a program has several files, a -unit
+// with no role applies to those that have such a column.
+func (f *Flags) ReadFile(path, role string) (*series.Table, error) {
+	all := f.settings(role, func(given) bool { return true })
+	sure := f.settings(role, func(g given) bool { return role == "" || g.role != "" || g.option.name != "unit" })
+	table, err := series.ReadFile(path, sure)
+	if err != nil {
+		return nil, err
+	}
+	maps.DeleteFunc(all.Units, func(name string, _ series.Unit) bool {
+		_, err := table.Column(name)
+		return err != nil && sure.Units[name] == ""
+	})
+	if maps.Equal(all.Units, sure.Units) {
+		return table, nil
+	}
+	return series.ReadFile(path, all)
+}
+
+// Explain rewrites an error from package series to name flags in place of
+// settings. The program's own flags are in more, by the setting they stand for.
+func Explain(err error, role string, more map[string]string) error {
+	e, ok := errors.AsType[*series.Error](err)
+	if !ok || e.Setting == "" {
+		return err
+	}
+	if role != "" {
+		role += ":"
+	}
+	var flags []string
+	for setting := range strings.SplitSeq(e.Setting, " or ") {
+		if text, ok := more[setting]; ok {
+			flags = append(flags, text)
+		}
+		for _, o := range options {
+			if o.setting == setting {
+				flags = append(flags, fmt.Sprintf("-%s %s%s", o.name, role, strings.ReplaceAll(o.values, "|", "|"+role)))
+			}
+		}
+	}
+	explained := *e
+	explained.Setting = strings.Join(flags, " or ")
+	return &explained
+}
