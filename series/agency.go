@@ -15,7 +15,7 @@ var (
 	// usgsNote matches a comment that describes such a column.
 	usgsNote = regexp.MustCompile(`^\W+(\d+)\s+(\d{5})\s+(?:\d+\s+)*([A-Za-z].*)`)
 	// rdbFormat matches a field's width and type, in the row below an RDB header.
-	rdbFormat = regexp.MustCompile(`^\d*[sndSND]$`)
+	rdbFormat = regexp.MustCompile(`^\d+[sndSND]$`)
 )
 
 // usgsParameters holds the unit and meaning of common parameter codes.
@@ -81,13 +81,10 @@ func usgsUnit(id, parameter string, notes []string) Unit {
 	return ""
 }
 
-func isRDBFormatRow(row [][]byte) bool {
-	return !slices.ContainsFunc(row, func(cell []byte) bool { return len(cell) > 0 && !rdbFormat.Match(cell) })
-}
-
 // isWSC reports whether the header is one of the Water Survey of Canada's.
 func (s *sample) isWSC() bool {
-	return slices.Contains(s.keys, "id") && (slices.Contains(s.keys, "param") || slices.Contains(s.keys, "parameterparamètre"))
+	has := func(k string) bool { return slices.Contains(s.keys, k) }
+	return has("param") && (has("id") || has("sym")) || has("parameterparamètre")
 }
 
 // wscSeries describes the rows with a parameter code: 1 and 2 in historical

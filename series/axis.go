@@ -169,8 +169,8 @@ func (c *collector) placeGroup(t *Table, g *group, rows int) error {
 }
 
 func duplicateError(t *Table, row int, earlier, line int32) error {
-	if t.Step < day && t.Start.Location() == time.UTC {
-		return lineError(int(line), "Settings.Zone or Settings.Duplicates",
+	if t.layout() != time.DateOnly && t.Start.Location() == time.UTC {
+		return lineError(int(line), "Settings.Zone or Settings.Duplicates or Settings.SiteColumn",
 			"the time %s is a duplicate of that on line %d; if the clocks went back, the time zone is needed", t.stamp(row), earlier)
 	}
 	return lineError(int(line), "Settings.Duplicates or Settings.SiteColumn", "the time %s is a duplicate of that on line %d", t.stamp(row), earlier)

@@ -82,7 +82,7 @@ func (c *collector) table() (*Table, error) {
 	var columns []*numberColumn
 	for _, g := range c.groups {
 		g.columns = slices.DeleteFunc(g.columns, func(n *numberColumn) bool {
-			return n.isText() || n.numbers == 0 && strings.HasPrefix(n.Name, unnamed)
+			return n.isText() || n.numbers == 0 && n.unnamed
 		})
 		columns = append(columns, g.columns...)
 	}

@@ -75,8 +75,7 @@ func (r *rowReader) readRow(line scan.Line) error {
 		return r.readOther(row[:width], bad, line.Number)
 	}
 	r.inData, r.pending = true, nil
-	// Editors strip the tabs that end a line, so those rows may be short.
-	if width < l.least && l.delimiter != '\t' || width > len(l.names) && len(bytes.Join(row[len(l.names):], nil)) > 0 {
+	if !l.fits(row[:width]) {
 		return widthError(line.Number, width, len(l.names), l.delimiter)
 	}
 	g, err := r.groupOf(row, line.Number)
@@ -164,7 +163,7 @@ func (r *rowReader) readOther(row [][]byte, bad, line int) error {
 	lead := padded[l.time.lead()]
 	hasValue := slices.ContainsFunc(l.values, func(field int) bool { return isNumber(padded[field]) })
 	switch {
-	case isRDBFormatRow(row):
+	case !hasValue && rdbFormat.Match(lead):
 	case !r.inData && l.units == nil && isUnitsRow(row):
 		l.units = map[int]string{}
 		for _, field := range l.values {
@@ -177,7 +176,7 @@ func (r *rowReader) readOther(row [][]byte, bad, line int) error {
 	case !startsWithDigit(lead) && summaryWords[fold(string(lead))],
 		len(lead) == 0 && summaryWords[fold(string(row[0]))]:
 	case hasValue || startsWithDigit(lead) || slices.ContainsFunc(row, isWrittenDate):
-		if len(row) < l.least || len(row) > len(l.names) {
+		if !l.fits(row) {
 			return widthError(line, len(row), len(l.names), l.delimiter)
 		}
 		return badTime(line, padded[bad], l.names[bad])

@@ -3,6 +3,7 @@ package series
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -29,7 +30,7 @@ func splitHead(head []scan.Line, delimiter byte) []splitLine {
 	var lines []splitLine
 	for i, line := range head {
 		text, commented := line.Text, scan.IsComment(line.Text)
-		if scan.IsBlank(text) || commented && (i+1 == len(head) || scan.IsComment(head[i+1].Text)) {
+		if scan.IsBlank(text) || commented && (i+1 == len(head) || scan.IsComment(head[i+1].Text) || scan.IsBlank(head[i+1].Text)) {
 			continue
 		}
 		if commented {
@@ -84,11 +85,18 @@ func findLayout(head []scan.Line, settings *Settings) (*layout, int, error) {
 	for _, search := range []func([]splitLine, byte, *Settings) (*layout, int, error){namedHeader, agencyRows, anyDates} {
 		var best *layout
 		var bestErr error
-		bestStart := len(head) + 1
+		bestStart, bestRank := 0, math.MaxInt
 		for _, delimiter := range delimiters {
 			l, start, err := search(split[delimiter], delimiter, settings)
-			if (l != nil || err != nil) && start < bestStart {
-				best, bestStart, bestErr = l, start, err
+			rank := start // the first header wins, among those as wide as their rows
+			if l != nil && !slices.ContainsFunc(l.rows, func(row [][]byte) bool { return l.isData(row) && l.fits(row) }) {
+				rank += 2 * len(head)
+			}
+			if delimiter == scan.Spaces { // any title has spaces
+				rank += len(head)
+			}
+			if (l != nil || err != nil) && rank < bestRank {
+				best, bestStart, bestRank, bestErr = l, start, rank, err
 			}
 		}
 		if best != nil || bestErr != nil {

@@ -1,9 +1,8 @@
 package series
 
 import (
-	"cmp"
+	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/freshet-hydro/freshet/series/internal/parse"
@@ -28,13 +27,14 @@ type layout struct {
 var (
 	// siteNames are in order of preference.
 	siteNames = strings.Fields("siteno climateid climateidentifier monitoringlocationid stationid stationnumber stationno siteid sitenumber " +
-		"gaugeid gageid staid stn stnid stationcode sitecode station site gauge gage id basinid basin catchment stationname sitename location")
-	variableNames  = wordSet("param parameter parameterparamètre parametercode parametercd parmcd element variable datatype quantity")
+		"gaugeid gageid staid stn stnid stationcode sitecode station site gauge gage id basinid basin catchment stationname sitename location river name")
+	variableNames  = wordSet("param parameter parameterparamètre parametercode parametercd parmcd parametername element variable variablename datatype")
 	statisticNames = wordSet("statisticid statcd statistic")
 	unitNames      = wordSet("unit units unitofmeasure")
 	latitudeNames  = wordSet("latitude lat")
 	// Columns that describe a row, and are not series.
-	detailNames = wordSet("longitude lon long lng elevation type obstime agency name timeseriesid")
+	detailNames = wordSet("longitude type obstime agency timeseriesid")
+	placeNames  = wordSet("lon long lng elevation elev altitude") // beside a latitude
 	flagWords   = wordSet("flag flags mflag qflag sflag cd sym symbol symbole attributes qualifier qualifiers qualificatif quality qualité qc " +
 		"indicateur grade approval approbation")
 )
@@ -72,12 +72,19 @@ func (l *layout) statesUnit(field int) bool { _, unit := splitUnit(l.names[field
 
 func (l *layout) keyFields() []int { return []int{l.site, l.variable, l.statistic, l.unit} }
 
+// describesRow reports whether a field says when, where or how well a row was
+// measured, and so is not a series.
 func (l *layout) describesRow(field int) bool {
 	k, parts := l.keys[field], words(l.names[field])
-	isCalendar := yearNames[k] || monthNames[k] && k != "mm" || dayNames[k] || yearDayNames[k] || hourNames[k]
-	isSite := slices.Contains(siteNames, k) && (l.site >= 0 || k == "id") && l.names[field] == strings.TrimSpace(strings.Split(l.names[field], "(")[0])
-	return l.time.uses(field) || slices.Contains(l.keyFields(), field) || field == l.latitude || isCalendar || isSite || detailNames[k] ||
-		len(parts) > 0 && flagWords[parts[len(parts)-1]] || l.some(field, isWrittenDate)
+	switch {
+	case l.time.uses(field), slices.Contains(l.keyFields(), field), field == l.latitude, detailNames[k]:
+		return true
+	case len(k) > 2 && k != "data" && (stampWords[k] || yearNames[k] || monthNames[k] || dayNames[k] || yearDayNames[k] || hourNames[k]):
+		return true
+	case l.latitude >= 0 && placeNames[k], k == "id", slices.Contains(siteNames, k) && l.identifies(field):
+		return true
+	}
+	return len(parts) > 0 && flagWords[parts[len(parts)-1]] || l.some(field, isWrittenDate)
 }
 
 func (s *sample) findSite(settings *Settings) (int, error) {
@@ -88,17 +95,24 @@ func (s *sample) findSite(settings *Settings) (int, error) {
 		}
 		return i, nil
 	}
-	isMeasure := func(cell []byte) bool { // a column named "gauge" may hold its readings
-		v, form := parse.Number(cell)
-		return form != parse.NotNumber && v != float64(int64(v))
-	}
 	for _, name := range siteNames {
-		i := slices.IndexFunc(s.names, func(have string) bool { return fold(have) == name })
-		if i >= 0 && !s.some(i, isMeasure) && !(name == "id" && s.countsRows(i)) {
+		i := slices.Index(s.keys, name)
+		if i >= 0 && s.identifies(i) && !(name == "id" && s.countsRows(i)) {
 			return i, nil
 		}
 	}
 	return -1, nil
+}
+
+// identifies reports whether a field with one of the siteNames holds names or
+// codes. One called "gauge" may hold its readings instead.
+func (s *sample) identifies(field int) bool {
+	_, unit := splitUnit(s.names[field])
+	mayBeReadings := s.keys[field] == "gauge" || s.keys[field] == "gage"
+	return unit.kind() == 0 && !s.some(field, func(cell []byte) bool {
+		v, form := parse.Number(cell)
+		return form != parse.NotNumber && (v != math.Trunc(v) || mayBeReadings && len(cell) < 5)
+	})
 }
 
 // countsRows reports whether a field is a short number that differs in every row.
@@ -121,6 +135,12 @@ func (l *layout) pad(row [][]byte) [][]byte {
 	return row
 }
 
+// fits reports whether a row is as wide as the header. Editors strip the tabs
+// that end a line, so rows with tabs may be short.
+func (l *layout) fits(row [][]byte) bool {
+	return (len(row) >= l.least || l.delimiter == '\t') && (len(row) <= len(l.names) || usedWidth(row) <= len(l.names))
+}
+
 func (l *layout) isData(row [][]byte) bool {
 	_, bad := l.time.read(l.pad(slices.Clip(row)))
 	return bad < 0
@@ -132,96 +152,4 @@ func cellUnit(cell []byte) Unit { return Unit(strings.Trim(scan.String(cell), "(
 func isUnitsRow(row [][]byte) bool {
 	return !slices.ContainsFunc(row, isNumber) && !slices.ContainsFunc(row, isStamp) &&
 		slices.ContainsFunc(row, func(cell []byte) bool { return len(cell) < 40 && lookupUnit(cellUnit(cell)) != nil })
-}
-
-// newGroup describes the series that a row is the first of.
-func (l *layout) newGroup(row [][]byte, notes []string, settings *Settings) (*group, error) {
-	text := func(field int) string {
-		if field < 0 {
-			return ""
-		}
-		return scan.String(row[field])
-	}
-	g := &group{site: text(l.site)}
-	if v, form := parse.Number([]byte(text(l.latitude))); form != parse.NotNumber && v >= -90 && v <= 90 {
-		g.latitude = v
-	}
-	fields := l.values
-	if l.time.monthsAcross != nil {
-		fields = fields[:1]
-	}
-	for _, field := range fields {
-		name := l.names[field]
-		if l.time.monthsAcross != nil {
-			name = "Value"
-		}
-		variable := strings.TrimSpace(text(l.variable) + " " + text(l.statistic))
-		c := l.describeSeries(name, variable, g.site, len(fields) == 1 || valueNames[key(name)], notes)
-		stated := Unit(cmp.Or(l.units[field], text(l.unit))).canonical()
-		if _, given := settings.Units[c.Name]; stated != "" && c.Unit.kind() != 0 && stated != c.Unit && !given {
-			if stated.kind() != 0 {
-				return nil, lineError(l.line, "Settings.Units", "column %s is said to be in both %s and %s", quote(c.Name), c.Unit, stated)
-			}
-		} else if stated != "" {
-			stem, _ := splitUnit(c.Name)
-			c.Unit, c.Quantity = stated, cmp.Or(c.Quantity, recognise(stem, stated))
-		}
-		c.Site, c.Line = g.site, l.line
-		g.columns = append(g.columns, c)
-	}
-	keepTotalPrecip(g.columns)
-	return g, nil
-}
-
-var valueNames = wordSet("value values valuevaleur datavalue val")
-
-// describeSeries names a series from its header and, in a file with one row for
-// each variable, from the variable.
-func (l *layout) describeSeries(header, variable, site string, onlyValue bool, notes []string) *numberColumn {
-	name := header
-	if variable != "" {
-		if c, ok := l.wscSeries(variable); ok && onlyValue {
-			return c
-		}
-		if name = variable; !onlyValue {
-			return &numberColumn{Column: Column{Name: variable + " " + header}}
-		}
-	}
-	if c, ok := usgsSeries(name, notes); ok {
-		return c
-	}
-	if c, ok := ghcnSeries(name, site, variable != ""); ok {
-		return c
-	}
-	c := describe(name)
-	if _, unit := splitUnit(header); c.Unit == "" && unit != "" { // as in "Value (mm)"
-		c.Unit, c.Quantity = unit, recognise(name, unit)
-	}
-	// Environment Canada writes a light gust as "<31".
-	return &numberColumn{Column: c, wordsAreMissing: slices.Contains(words(name), "gust") || slices.Contains(words(name), "rafale")}
-}
-
-// keepTotalPrecip stops rain from being taken for all of the precipitation where
-// snowfall has a column of its own.
-func keepTotalPrecip(columns []*numberColumn) {
-	named := func(c *numberColumn, set map[string]bool) bool {
-		return slices.ContainsFunc(words(c.Name), func(w string) bool { return set[w] })
-	}
-	if slices.ContainsFunc(columns, func(c *numberColumn) bool { return named(c, snowWords) && !named(c, snowpackWords) }) {
-		for _, c := range columns {
-			if c.Quantity == Precip && (named(c, rainWords) || named(c, snowWords)) {
-				c.Quantity = ""
-			}
-		}
-	}
-}
-
-// numberRepeats makes names unique, so that each column can be asked for.
-func numberRepeats(columns []Column) {
-	seen := map[string]int{}
-	for i, c := range columns {
-		if seen[c.Name]++; seen[c.Name] > 1 {
-			columns[i].Name += " #" + strconv.Itoa(seen[c.Name])
-		}
-	}
 }

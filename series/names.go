@@ -39,6 +39,9 @@ func splitUnit(header string) (stem string, unit Unit) {
 	return trailingUnit(header)
 }
 
+// meansInflow holds names whose "in" need not be inches.
+var meansInflow = wordSet("qin flowin dischargein")
+
 // trailingUnit finds a known unit at the end of a header, or just before a
 // number that ends it.
 func trailingUnit(header string) (stem string, unit Unit) {
@@ -46,7 +49,7 @@ func trailingUnit(header string) (stem string, unit Unit) {
 	search := func(text string) (string, Unit) {
 		for i := max(1, len(text)-longestUnit); i < len(text); i++ {
 			if strings.IndexByte(separators, text[i]) >= 0 {
-				if def := lookupUnit(Unit(text[i+1:])); def != nil {
+				if def := lookupUnit(Unit(text[i+1:])); def != nil && !meansInflow[fold(text)] {
 					return strings.TrimRight(text[:i], separators), def.unit
 				}
 			}

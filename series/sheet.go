@@ -85,12 +85,13 @@ func findSheetHeader(head []scan.Line) (header splitLine, delimiter byte, err er
 		lines := slices.DeleteFunc(splitHead(head, d), func(line splitLine) bool { return line.commented })
 		counts, width := map[int]int{}, 0
 		for _, line := range lines {
-			if counts[len(line.fields)]++; len(line.fields) > 1 && counts[len(line.fields)] >= counts[width] {
-				width = len(line.fields)
+			n := len(line.fields)
+			if counts[n]++; n > 1 && (counts[n] > counts[width] || counts[n] == counts[width] && n > width) {
+				width = n
 			}
 		}
-		// Spaces are a delimiter only in a file that has no other.
-		if counts[width] <= most || d == scan.Spaces && (most > 0 || counts[width] <= counts[1]) {
+		// Spaces are a delimiter only where no other comes close.
+		if counts[width] <= most || d == scan.Spaces && (counts[width] <= 2*most || counts[width] <= counts[1]) {
 			continue
 		}
 		if found, ok := firstWords(lines, width); ok {

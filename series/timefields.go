@@ -26,13 +26,14 @@ var (
 	dayNames     = wordSet("day dy dd da jour tag dia día dayofmonth localday")
 	yearDayNames = wordSet("yday doy dayofyear jday julian julianday ddd")
 	hourNames    = wordSet("hour hr hh time heure stunde hora localhour")
+	clockNames   = wordSet("localtime timelocal utctime timeutc timelst timegmt timeofday clock hhmm hrmn uhrzeit")
 	minuteNames  = wordSet("minute minutes min mi mn")
 	zoneNames    = wordSet("tzcd tz timezone utcoffset")
 )
 
 // key reduces a header to what the sets of names hold.
 func key(header string) string {
-	if open := strings.IndexAny(header, "(["); open > 0 {
+	if open := strings.IndexAny(header, "([（"); open > 0 {
 		header = header[:open]
 	}
 	return fold(header)
@@ -102,13 +103,15 @@ func (s *sample) findTime(settings *Settings, anyName bool) (*timeFields, error)
 	} else if settings.TimeColumn != "" || !s.findDateParts(f) {
 		return nil, nil
 	}
-	for i, name := range s.names {
-		if f.clock < 0 && (namesTime(name) || hourNames[s.keys[i]] || anyName) && s.some(i, isClock) {
+	for i, k := range s.keys { // not "time of peak", which would turn a daily record into a ragged one
+		named := stampWords[k] || hourNames[k] || clockNames[k] || anyName && i == f.stamp+1
+		if f.clock < 0 && named && s.some(i, isClock) {
 			f.clock = i
 		}
 	}
 	if hour := s.find(hourNames); f.clock < 0 && hour != f.stamp && s.some(hour, isWhole) {
-		f.hour, f.minute = hour, s.find(minuteNames)
+		f.hour = hour
+		f.minute = slices.IndexFunc(s.names, func(name string) bool { return minuteNames[fold(name)] })
 	}
 	return f, nil
 }

@@ -66,6 +66,7 @@ func (s *sighting) note(cell []byte, line int) {
 // A numberColumn gathers a column's cells, and what they show about it.
 type numberColumn struct {
 	Column
+	unnamed         bool // its header is empty
 	wordsAreMissing bool // as the agency defines the column
 	archiveUnit     Unit // for a GHCN-Daily column whose own unit is still open
 
@@ -116,7 +117,8 @@ func (c *numberColumn) readWord(cell []byte, line int, m *missing) float64 {
 
 // isText reports whether the column holds remarks or codes rather than a series.
 func (c *numberColumn) isText() bool {
-	return c.words > 0 && c.words >= c.numbers && c.Quantity == "" && c.Unit.kind() == 0
+	measured := c.Quantity != "" || c.Unit.kind() != 0 || c.Unit != "" && startsWithDigit([]byte(c.firstWord.text))
+	return c.words > 0 && c.words >= c.numbers && !measured
 }
 
 // mark returns the decimal mark that the column shows, or 0.

@@ -228,21 +228,19 @@ func (t *Table) convert(c Column, unit Unit, area float64) (Column, error) {
 	case to == nil:
 		return c, t.errorf("", "%s is not a known unit", quote(string(unit)))
 	}
-	factor := 1.0
+	factor, isFlow := 1.0, c.Quantity == Flow || c.Quantity == ""
 	switch {
 	case from.kind == to.kind:
-	case c.Quantity != Flow && c.Quantity != "":
-		return c, t.columnError(c, "Settings.Units", "column %s is in %s, which cannot be converted to %s", quote(c.Name), c.Unit, unit)
-	case from.kind == depthKind && to.kind == dischargeKind:
+	case isFlow && from.kind == depthKind && to.kind == dischargeKind:
 		factor = DepthToFlow(1, area, t.Step)
-	case from.kind == dischargeKind && to.kind == depthKind:
+	case isFlow && from.kind == dischargeKind && to.kind == depthKind:
 		factor = FlowToDepth(1, area, t.Step)
 	default:
 		return c, t.columnError(c, "Settings.Units", "column %s is in %s, which cannot be converted to %s", quote(c.Name), c.Unit, unit)
 	}
 	if !(factor > 0) || math.IsInf(factor, 0) {
-		return c, t.errorf("FlowSettings.Area", "column %s is in %s; converting it to %s needs the basin's area, above 0 km² (it is %g)",
-			quote(c.Name), c.Unit, unit, area)
+		return c, t.errorf("FlowSettings.Area", "column %s is in %s; converting it to %s needs the basin's area, above 0 km²",
+			quote(c.Name), c.Unit, unit)
 	}
 	c.Unit, c.Values = to.unit, slices.Clone(c.Values)
 	if from != to {

@@ -2,7 +2,6 @@ package series
 
 import (
 	"bufio"
-	"encoding/csv"
 	"io"
 	"math"
 	"strconv"
@@ -35,7 +34,7 @@ func (t *Table) Write(w io.Writer) error {
 		header = append(header, headerFor(c))
 	}
 	out := bufio.NewWriter(w)
-	if err := csv.NewWriter(out).WriteAll([][]string{header}); err != nil {
+	if _, err := out.WriteString(strings.Join(header, ",") + "\n"); err != nil {
 		return err
 	}
 	var line []byte
@@ -74,7 +73,10 @@ func headerFor(c Column) string {
 		name = strings.TrimSpace(name + " (" + string(c.Unit) + ")")
 	}
 	if name != "" && strings.IndexByte(formulaStarts, name[0]) >= 0 {
-		return "'" + name
+		name = "'" + name
+	}
+	if strings.ContainsAny(name, `",;|`) { // a spreadsheet may split at semicolons too
+		name = `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
 	}
 	return name
 }

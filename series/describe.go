@@ -1,0 +1,109 @@
+package series
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/freshet-hydro/freshet/series/internal/parse"
+	"github.com/freshet-hydro/freshet/series/internal/scan"
+)
+
+// newGroup describes the series that a row is the first of.
+func (l *layout) newGroup(row [][]byte, notes []string, settings *Settings) (*group, error) {
+	text := func(field int) string {
+		if field < 0 {
+			return ""
+		}
+		return scan.String(row[field])
+	}
+	g := &group{site: text(l.site)}
+	if v, form := parse.Number([]byte(text(l.latitude))); form != parse.NotNumber && v >= -90 && v <= 90 {
+		g.latitude = v
+	}
+	fields := l.values
+	if l.time.monthsAcross != nil {
+		fields = fields[:1]
+	}
+	for _, field := range fields {
+		name := l.names[field]
+		if l.time.monthsAcross != nil {
+			name = "Value"
+		}
+		variable := strings.TrimSpace(text(l.variable) + " " + text(l.statistic))
+		c := l.describeSeries(name, variable, g.site, len(fields) == 1 || l.holdsValue(name), notes)
+		stated := Unit(cmp.Or(l.units[field], text(l.unit))).canonical()
+		if _, given := settings.Units[c.Name]; stated != "" && c.Unit.kind() != 0 && stated != c.Unit && !given {
+			if stated.kind() != 0 {
+				return nil, lineError(l.line, "Settings.Units", "column %s is said to be in both %s and %s", quote(c.Name), c.Unit, stated)
+			}
+		} else if stated != "" {
+			stem, _ := splitUnit(c.Name)
+			c.Unit, c.Quantity = stated, cmp.Or(c.Quantity, recognise(stem, stated))
+		}
+		c.Site, c.Line, c.unnamed = g.site, l.line, strings.HasPrefix(name, unnamed)
+		g.columns = append(g.columns, c)
+	}
+	keepTotalPrecip(g.columns)
+	return g, nil
+}
+
+var valueNames = wordSet("value values valuevaleur datavalue val")
+
+// holdsValue reports whether a header is that of whatever variable a row names.
+func (l *layout) holdsValue(header string) bool {
+	k := key(header)
+	return valueNames[k] || l.isWSC() && (k == "flow" || k == "level")
+}
+
+// describeSeries names a series from its header and, in a file with one row for
+// each variable, from the variable.
+func (l *layout) describeSeries(header, variable, site string, onlyValue bool, notes []string) *numberColumn {
+	name := header
+	if variable != "" {
+		if c, ok := l.wscSeries(variable); ok && onlyValue {
+			return c
+		}
+		if name = variable; !onlyValue {
+			return &numberColumn{Column: Column{Name: variable + " " + header}}
+		}
+	}
+	if c, ok := usgsSeries(name, notes); ok {
+		return c
+	}
+	if c, ok := ghcnSeries(name, site, variable != ""); ok {
+		return c
+	}
+	c := describe(name)
+	if _, unit := splitUnit(header); c.Unit == "" && unit != "" { // as in "Value (mm)"
+		c.Unit, c.Quantity = unit, recognise(name, unit)
+	}
+	// Environment Canada writes a light gust as "<31".
+	return &numberColumn{Column: c, wordsAreMissing: slices.Contains(words(name), "gust") || slices.Contains(words(name), "rafale")}
+}
+
+// keepTotalPrecip stops rain from being taken for all of the precipitation where
+// snowfall has a column of its own.
+func keepTotalPrecip(columns []*numberColumn) {
+	named := func(c *numberColumn, set map[string]bool) bool {
+		return slices.ContainsFunc(words(c.Name), func(w string) bool { return set[w] })
+	}
+	if slices.ContainsFunc(columns, func(c *numberColumn) bool { return named(c, snowWords) && !named(c, snowpackWords) }) {
+		for _, c := range columns {
+			if c.Quantity == Precip && (named(c, rainWords) || named(c, snowWords)) {
+				c.Quantity = ""
+			}
+		}
+	}
+}
+
+// numberRepeats makes names unique, so that each column can be asked for.
+func numberRepeats(columns []Column) {
+	seen := map[string]int{}
+	for i, c := range columns {
+		if seen[c.Name]++; seen[c.Name] > 1 {
+			columns[i].Name += " #" + strconv.Itoa(seen[c.Name])
+		}
+	}
+}
