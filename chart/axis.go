@@ -28,7 +28,7 @@ type tick struct {
 }
 
 // shows reports whether the value has a place on the axis.
-func (a *axis) shows(v float64) bool { return !math.IsNaN(v) && (!a.log || v > tiny) }
+func (a *axis) shows(v float64) bool { return !math.IsNaN(v) && (!a.log || v >= tiny) }
 
 // cover sets the range from that of the data.
 func (a *axis) cover(lo, hi float64) {
@@ -48,7 +48,7 @@ func (a *axis) cover(lo, hi float64) {
 		} else if a.tight {
 			factor = 1
 		}
-		a.lo, a.hi = lo/factor, hi*factor
+		a.lo, a.hi = max(lo/factor, tiny), hi*factor
 	default:
 		if a.fromZero {
 			lo, hi = min(lo, 0), max(hi, 0)
@@ -98,7 +98,7 @@ func (a *axis) ticks(most int) []tick {
 	}
 	var ticks []tick
 	for k := math.Ceil(a.lo/step - 1e-9); k <= a.hi/step+1e-9; k++ {
-		ticks = append(ticks, tick{value: k * step, label: formatTick(k*step, step, max(-a.lo, a.hi))})
+		ticks = append(ticks, tick{value: max(k*step, a.lo), label: formatTick(k*step, step, max(-a.lo, a.hi))})
 	}
 	return ticks
 }

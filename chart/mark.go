@@ -84,7 +84,7 @@ func (m mark) draw(s surface, place func(point) point) {
 			s.dots(distinct(placed, 1), m.colour, dotSize(len(placed)))
 		}
 	case dots:
-		s.dots(distinct(placed, m.width/2), m.colour, m.width)
+		s.dots(distinct(placed, min(0.8*m.width, 3)), m.colour, m.width)
 	case band:
 		s.fill(bandOutlines(placed, placeAll(m.lower)), m.colour)
 	case bars:

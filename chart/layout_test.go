@@ -1,0 +1,99 @@
+package chart
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+	_ "time/tzdata"
+
+	"github.com/google/go-cmp/cmp"
+)
+
+func labels(ticks []tick) string {
+	var all []string
+	for _, t := range ticks {
+		all = append(all, strings.TrimSpace(t.label+" "+t.below))
+	}
+	return strings.Join(all, " | ")
+}
+
+func TestDatesFromHoursToDecades(t *testing.T) {
+	denver, err := time.LoadLocation("America/Denver")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range []struct {
+		from time.Time
+		span float64
+		want string
+	}{
+		{time.Date(2023, 12, 31, 17, 0, 0, 0, time.UTC), 20 * hour, "18:00 31 Dec 2023 | 00:00 1 Jan 2024 | 06:00 | 12:00"},
+		{time.Date(2023, 11, 5, 0, 0, 0, 0, denver), 3 * hour, "00:00 5 Nov 2023 | 01:00 | 01:00 | 02:00"},
+		{time.Date(2024, 2, 28, 0, 0, 0, 0, time.UTC), 3 * day, "28 Feb 2024 | 29 Feb | 1 Mar | 2 Mar"},
+		{time.Date(2024, 2, 10, 0, 0, 0, 0, time.UTC), 25 * day, "15 Feb 2024 | 22 Feb | 1 Mar"},
+		{time.Date(1996, 9, 1, 0, 0, 0, 0, time.UTC), 360 * day, "Oct 1996 | Jan 1997 | Apr | Jul"},
+		{time.Date(1948, 1, 1, 0, 0, 0, 0, time.UTC), 55 * year, "1960 | 1980 | 2000"},
+	} {
+		lo := float64(c.from.Unix())
+		if got := labels(dateTicks(lo, lo+c.span, 4, c.from.Location())); got != c.want {
+			t.Errorf("got %q, want %q", got, c.want)
+		}
+	}
+}
+
+func TestNumbers(t *testing.T) {
+	for want, a := range map[string]axis{
+		"−0.2 | 0 | 0.2 | 0.4":        {lo: -0.3, hi: 0.5},
+		"4830000 | 4835000 | 4840000": {lo: 4829000, hi: 4841000},
+		"0 | 1e−9 | 2e−9 | 3e−9":      {lo: 0, hi: 3.5e-9},
+		"0.01 | 0.1 | 1 | 10":         {lo: 0.005, hi: 20, log: true},
+	} {
+		if got := labels(a.ticks(4)); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestThinningKeepsEveryColumnsExtremes(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	points := make([]point, 5000)
+	for i := range points {
+		points[i] = point{float64(i) / 50, random.NormFloat64()}
+		if random.IntN(100) == 0 {
+			points[i].y = math.NaN()
+		}
+	}
+	extremes := func(points []point) (ranges [100][2]float64) {
+		for _, p := range points {
+			if r := &ranges[int(p.x)]; !p.missing() {
+				*r = [2]float64{min(r[0], p.y), max(r[1], p.y)}
+			}
+		}
+		return ranges
+	}
+	kept := pick(points, slices.Concat(thin(points)...))
+	if diff := cmp.Diff(extremes(points), extremes(kept)); diff != "" || len(kept) > 400 {
+		t.Errorf("kept %d points:\n%s", len(kept), diff)
+	}
+}
+
+func TestExceedanceUsesWeibullPositionsOnSharedSteps(t *testing.T) {
+	got := exceedance([]float64{1, 99, 3, 2}, []float64{0, math.NaN(), 0, 0})
+	if diff := cmp.Diff([]point{{25, 3}, {50, 2}, {75, 1}}, got, cmp.AllowUnexported(point{})); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestTraceFollowsTheBest(t *testing.T) {
+	f, err := Trace{Values: []float64{0.2, math.NaN(), 0.6, 0.5}, Maximize: true}.figure()
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := []point{{1, 0.2}, {3, 0.2}, {3, 0.6}, {4, 0.6}}
+	if diff := cmp.Diff(want, f.main.marks[1].points, cmp.AllowUnexported(point{})); diff != "" {
+		t.Error(diff)
+	}
+}
