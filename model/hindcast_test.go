@@ -4,11 +4,14 @@ import (
 	"math"
 	"os"
 	"testing"
+	"time"
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/calibrate"
+	"github.com/freshet-hydro/freshet/internal/records"
 	"github.com/freshet-hydro/freshet/metrics"
 	"github.com/freshet-hydro/freshet/model"
+	"github.com/freshet-hydro/freshet/reservoir"
 )
 
 const hindcastLeads = 4
@@ -73,9 +76,12 @@ func hindcastBasin(t *testing.T, recipe model.Recipe, b realBasin, inner bool) (
 	if inner {
 		end, split.Validation = split.Validation, (split.Calibration+split.Validation)/2
 	}
-	a := orFatal(recipe.SplitSample(t.Context(), b.weather[:end], b.obs[:end], model.SplitSettings{Split: split, Search: calibrate.Settings{Seed: 1}}))(t)
+	// The recipe sees no later weather either, since it may take the climate from it.
+	weather, obs := b.weather[split.Start:end], b.obs[split.Start:end]
+	warmup, first := split.Calibration-split.Start, split.Validation-split.Start
+	fitted := orFatal(recipe.Fit(t.Context(), weather[:first], obs[:first], model.FitSettings{Warmup: warmup, Search: calibrate.Settings{Seed: 1}}))(t)
 	beatsBoth = true
-	for i, s := range hindcast(t, a.Fitted.Model, b.weather[split.Start:end], a.Observed, a.Calibration.From, a.Validation.From) {
+	for i, s := range hindcast(t, fitted.Model, weather, obs, warmup, first) {
 		t.Logf("%-12s day %d: RMSE %.4f mm, %.3f of persistence's, %.3f of the plain model's; coverage %.1f%%",
 			b.name, i+1, s.updated, s.updated/s.persistence, s.updated/s.plain, 100*s.coverage)
 		beatsBoth = beatsBoth && s.updated < min(s.persistence, s.plain)
@@ -84,6 +90,25 @@ func hindcastBasin(t *testing.T, recipe model.Recipe, b realBasin, inner bool) (
 		}
 	}
 	return beatsBoth
+}
+
+// Nothing was chosen on hourly data, so this shows whether the method carries over.
+func TestHindcastsAtAnHourlyStep(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
+	}
+	table := records.Read(t, "data/hourly/wye.csv")
+	obs, precip := table.Floats("flow_mm"), table.Floats("precip_mm")
+	var weather []freshet.Weather
+	for i, start := range table.Times("time") {
+		weather = append(weather, freshet.Weather{Time: start, Step: time.Hour, Precip: precip[i]})
+	}
+	for i, s := range hindcast(t, &reservoir.Linear{K: 8}, weather, obs, 100, len(obs)/2) {
+		t.Logf("hour %d: %+v", i+1, s)
+		if s.updated >= min(s.persistence, s.plain) || s.coverage < 0.85 || s.coverage > 0.95 {
+			t.Fail()
+		}
+	}
 }
 
 func TestHindcastsOnTenBasins(t *testing.T) {

@@ -27,7 +27,7 @@ type rung struct {
 
 const (
 	// A miss beyond this many scales, times the root of the lead, counts for less (Huber's weight).
-	largeMiss = 4
+	largeMiss = 2
 	// One pair adds at most this share to the sums, so a mistyped reading does no lasting harm.
 	mostInfluence = 0.05
 	// The first guesses are worth this many independent pairs.

@@ -25,8 +25,13 @@ const (
 	// The expected size of a miss grows with the model's movement, with the
 	// flow, and never falls below a share of the mean flow.
 	perMovement = 0.3
-	perFlow     = 0.03
+	perFlow     = 0.02
 	perMeanFlow = 0.002
+
+	// The latest misses count half at this lead, in steps, and their long-run size the rest.
+	noiseFade = 20.0
+	// Misses grow less than in proportion: without this power a flood's upper tail is absurd.
+	damping = 0.8
 )
 
 const (
@@ -60,6 +65,7 @@ type reading struct {
 	Bias        float64 `json:"bias"`         // running mean of Error
 	Mean        float64 `json:"mean"`         // running mean of the observations
 	Noise       float64 `json:"noise"`        // running size of the misses, scaled to a lead of one step
+	MeanNoise   float64 `json:"mean_noise"`   // the same over the long run
 }
 
 // leads returns 1, 2, 3, 4, 6, 8, 12, 16… up to the horizon.
@@ -88,7 +94,7 @@ func (c *Corrector) Check(step time.Duration) error {
 		})
 	last := 0
 	for _, r := range c.Readings {
-		ok = ok && r.Step > last && r.Step <= c.Steps && r.Noise >= 0 && r.Mean >= 0 && r.Travel <= c.Travel
+		ok = ok && r.Step > last && r.Step <= c.Steps && r.Noise >= 0 && r.MeanNoise >= 0 && r.Mean >= 0 && r.Travel <= c.Travel
 		last = r.Step
 	}
 	if !ok {
@@ -128,6 +134,7 @@ func (c *Corrector) Add(obs, sim float64, step time.Duration) {
 		expected := c.correction(lead, previous.predictors(now.Simulated))
 		miss := math.Abs(now.Error-expected) / math.Sqrt(float64(min(lead, c.reach())))
 		now.Noise = previous.Noise + (miss-previous.Noise)/noiseMemory
+		now.MeanNoise = previous.MeanNoise + (miss-previous.MeanNoise)/min(float64(c.Count-1), memory)
 	}
 	c.teach(now, 1-1/memory)
 
@@ -191,7 +198,9 @@ func (r reading) predictors(simulated float64) vector {
 func (r reading) scale(lead int, flow, travel float64, reach int) float64 {
 	const tiny = 1e-6
 	movement := (travel - r.Travel) / float64(lead) * math.Sqrt(float64(min(lead, reach)))
-	return r.Noise + perMovement*movement + perFlow*flow + perMeanFlow*r.Mean + tiny
+	recent := noiseFade / (noiseFade + float64(lead))
+	stir := recent*r.Noise + (1-recent)*r.MeanNoise + perMovement*movement
+	return math.Pow(stir, damping)*math.Pow(r.MeanNoise, 1-damping) + perFlow*flow + perMeanFlow*r.Mean + tiny
 }
 
 // between returns the rungs on either side of a lead, and the upper one's share.
