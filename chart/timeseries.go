@@ -82,7 +82,7 @@ func (c Components) figure() (*figure, error) {
 		return nil, err
 	}
 	if len(c.Parts) == 0 {
-		return nil, errors.New("Parts is empty")
+		return nil, errors.New("there are no Parts")
 	}
 	total := make([]float64, n)
 	for k, part := range c.Parts {
@@ -170,7 +170,7 @@ func (f Fan) checkQuantiles() error {
 	}
 	for k, p := range f.Probabilities {
 		if !(p >= 0 && p <= 1) || k > 0 && p <= f.Probabilities[k-1] {
-			return fmt.Errorf("Probabilities[%d] is %g; they must increase, from 0 to 1", k, p)
+			return fmt.Errorf("%s[%d] is %g; they must increase, from 0 to 1", "Probabilities", k, p)
 		}
 		if err := checkValues(fmt.Sprintf("Quantiles[%d]", k), f.Quantiles[k], len(f.ForecastTime), "ForecastTime"); err != nil {
 			return err
