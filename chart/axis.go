@@ -12,7 +12,7 @@ type axis struct {
 	label    string
 	log      bool
 	reversed bool
-	fromZero bool           // the range includes zero
+	fromZero bool           // the range includes zero or, if logarithmic, stops six decades down
 	tight    bool           // the range ends at the data, with no margin
 	fixed    bool           // lo and hi are given
 	whole    bool           // only whole numbers are labelled
@@ -42,6 +42,9 @@ func (a *axis) cover(lo, hi float64) {
 			a.lo, a.hi = lo-1, hi+1
 		}
 	case a.log:
+		if a.fromZero { // a receding model nears zero for ever, and would flatten the rest
+			lo = max(lo, hi*1e-6)
+		}
 		factor := math.Pow(hi/lo, margin)
 		if hi/lo < 1+1e-9 {
 			factor = 2
@@ -75,7 +78,7 @@ func (a *axis) share(v float64) float64 {
 	}
 	share := (v - a.lo) / (a.hi - a.lo)
 	if a.log {
-		share = math.Log(v/a.lo) / math.Log(a.hi/a.lo)
+		share = math.Log(max(v, a.lo)/a.lo) / math.Log(a.hi/a.lo)
 	}
 	if a.reversed {
 		return 1 - share
