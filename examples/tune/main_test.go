@@ -116,7 +116,7 @@ func TestBadRequestsAreExplained(t *testing.T) {
 	for want, req := range map[string]request{
 		"no model called":     {Model: "../x"},
 		"reload the page":     {Model: "gr4j"},
-		"is -1e+09; it must":  {Model: "gr4j", Values: slices.Repeat([]float64{-1e9}, len(good.Values))},
+		"is -1e+09; it must":  {Model: "gr4j", Values: slices.Repeat([]float64{-1e9}, len(good.Values)), To: 1},
 		"not within the reco": {Model: "gr4j", Values: good.Values, To: 1e6},
 	} {
 		if r := send(b, "/run", req); r.Code != http.StatusUnprocessableEntity || !strings.Contains(r.Body.String(), want) {
