@@ -3,6 +3,8 @@ package calibrate
 import (
 	"bufio"
 	"bytes"
+	"cmp"
+	"context"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/json"
@@ -21,6 +23,7 @@ import (
 const (
 	journalFormat  = "freshet calibration journal"
 	journalVersion = 1
+	advice         = "; remove it or name another file"
 
 	// A killed process loses nothing that it wrote; this bounds what a power cut can lose.
 	journalSyncEvery = 5 * time.Second
@@ -34,6 +37,7 @@ const (
 // A line that was torn by a crash fails its checksum and is passed over.
 type journal struct {
 	known map[string]Trial // what the file held when it was opened; only read afterwards
+	best  Trial            // the best of those; its X is nil if there are none
 	salt  uint32           // the header's checksum, which ties each line to its problem
 
 	mu     sync.Mutex
@@ -77,10 +81,9 @@ func headerLine(problem Problem) ([]byte, error) {
 }
 
 // openJournal opens or creates the file. It leaves a file that it refuses untouched.
-func openJournal(path string, problem Problem) (*journal, error) {
-	if problem.ID == "" {
-		return nil, errors.New("Problem.ID is empty; set it to a name or digest of the model and its data, " +
-			"so that another problem's trials cannot be taken for this one's")
+func openJournal(ctx context.Context, path string, problem Problem) (*journal, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 	header, err := headerLine(problem)
 	if err != nil {
@@ -98,6 +101,10 @@ func openJournal(path string, problem Problem) (*journal, error) {
 	}
 	j := &journal{known: map[string]Trial{}, salt: crc32.ChecksumIEEE(header), file: file, synced: time.Now()}
 	missing, err := j.load(bufio.NewReader(file), header)
+	if err == nil && j.best.X != nil {
+		err = j.verify(problem)
+		err = cmp.Or(ctx.Err(), err) // a run that was interrupted proves nothing
+	}
 	if err == nil {
 		_, err = file.Write(missing)
 	}
@@ -124,6 +131,9 @@ func (j *journal) load(r *bufio.Reader, header []byte) (missing []byte, err erro
 		line, err = r.ReadBytes('\n')
 		if trial, ok := j.decode(line); ok {
 			j.known[key(trial.X)] = trial
+			if j.best.X == nil || trial.Loss < j.best.Loss {
+				j.best = trial
+			}
 		}
 	}
 	if err != io.EOF {
@@ -137,7 +147,6 @@ func (j *journal) load(r *bufio.Reader, header []byte) (missing []byte, err erro
 
 // compareHeaders says why the header that was found is not the one wanted.
 func compareHeaders(foundLine, wantLine []byte) error {
-	const advice = "; remove it or name another file"
 	var found, want journalHeader
 	if err := json.Unmarshal(wantLine, &want); err != nil {
 		return err
@@ -168,6 +177,23 @@ func compareHeaders(foundLine, wantLine []byte) error {
 		return nil
 	}
 	return errors.New("it belongs to a different problem: " + difference + advice)
+}
+
+// verify repeats the best recorded trial, since no header can tell whether the
+// function has changed. It allows for the rounding of another machine.
+func (j *journal) verify(problem Problem) error {
+	if err := validatePoint("a trial", j.best.X, problem.Params); err != nil {
+		return err
+	}
+	loss, err := lossAt(problem.Func, j.best.X)
+	if loss == j.best.Loss || math.Abs(loss-j.best.Loss) <= 1e-9*min(math.Abs(loss), math.Abs(j.best.Loss)) {
+		return nil
+	}
+	if err != nil {
+		return fmt.Errorf("its best trial, at %v, now fails: %w", j.best.X, err)
+	}
+	return fmt.Errorf("it belongs to a different problem: its best trial, at %v, had the loss %g and now has %g%s",
+		j.best.X, j.best.Loss, loss, advice)
 }
 
 func (j *journal) checksum(entry []byte) string {

@@ -48,7 +48,8 @@ func mustWrite(t *testing.T, path string, data []byte) {
 	}
 }
 
-// repeats counts the trials of a result that the journal at path cannot answer.
+// repeats counts the calls due on resuming: the trials of the result that the
+// journal at path cannot answer, and one to verify it if it holds any.
 func repeats(t *testing.T, path string, problem Problem, result *Result) (n int64) {
 	t.Helper()
 	header, _ := headerLine(problem)
@@ -64,7 +65,7 @@ func repeats(t *testing.T, path string, problem Problem, result *Result) (n int6
 			n++
 		}
 	}
-	return n
+	return n + int64(min(1, len(known)))
 }
 
 func TestJournalResumesEveryMethodAfterCancel(t *testing.T) {
@@ -89,7 +90,7 @@ func TestJournalResumesEveryMethodAfterCancel(t *testing.T) {
 			calls.Store(0)
 			settings.Workers = 3
 			sameResult(t, want, mustMinimize(t, problem, settings))
-			if got, most := calls.Load(), int64(want.Runs-first.Runs); got > most {
+			if got, most := calls.Load(), int64(want.Runs-first.Runs+1); got > most {
 				t.Errorf("%d trials ran after resuming, want at most %d", got, most)
 			}
 		})
@@ -110,7 +111,7 @@ func TestJournalTornAtEveryByte(t *testing.T) {
 	}
 	for size := 0; size <= len(whole); size += stride {
 		mustWrite(t, settings.Journal, whole[:size])
-		for _, due := range []int64{repeats(t, settings.Journal, problem, want), 0} {
+		for _, due := range []int64{repeats(t, settings.Journal, problem, want), 1} {
 			calls.Store(0)
 			sameResult(t, want, mustMinimize(t, problem, settings))
 			if calls.Load() != due {
@@ -167,8 +168,8 @@ func TestJournalSurvivesAKill(t *testing.T) {
 	}
 	calls.Store(0)
 	sameResult(t, want, mustMinimize(t, problem, settings))
-	if got := int(calls.Load()); got == 0 || got > want.Runs-120 {
-		t.Errorf("%d trials ran after the kill, want 1 to %d", got, want.Runs-120)
+	if got := int(calls.Load()); got <= 1 || got > want.Runs-120+1 {
+		t.Errorf("%d trials ran after the kill, want 2 to %d", got, want.Runs-120+1)
 	}
 }
 
@@ -181,7 +182,8 @@ func TestJournalRefusals(t *testing.T) {
 		want   string
 	}{
 		"other data":    {saved, func(p *Problem) { p.ID += "!" }, "ID differs"},
-		"no ID":         {saved, func(p *Problem) { p.ID = "" }, "Problem.ID is empty"},
+		"other model":   {saved, func(p *Problem) { p.Func = bowl(0, 0) }, "had the loss 4 and now has 2"},
+		"broken model":  {saved, func(p *Problem) { p.Func = bowl(0, 0, 0) }, "now fails: panic"},
 		"other bounds":  {saved, func(p *Problem) { p.Params[1].Max = 4 }, "parameter 1"},
 		"other name":    {saved, func(p *Problem) { p.Params[0].Name = "c" }, "parameter 0"},
 		"fewer":         {saved, func(p *Problem) { p.Params, p.Start = p.Params[:1], nil }, "2 parameters, not 1"},
@@ -208,6 +210,21 @@ func TestJournalRefusals(t *testing.T) {
 	}
 }
 
+func TestJournalWithoutAnID(t *testing.T) {
+	broken := func([]float64) (float64, error) { return 0, errors.New("no data") }
+	for _, first := range []func([]float64) (float64, error){bowl(0.5), broken} {
+		problem := Problem{Params: cube(1, 0, 1), Func: first}
+		settings := Settings{Budget: 20, Journal: filepath.Join(t.TempDir(), "journal")}
+		want, _ := Minimize(t.Context(), problem, settings)
+		got, _ := Minimize(t.Context(), problem, settings)
+		sameResult(t, want, got)
+		problem.Func = bowl(0.501)
+		if _, err := Minimize(t.Context(), problem, settings); err == nil || !strings.Contains(err.Error(), "different problem") {
+			t.Errorf("error %v, want a refusal", err)
+		}
+	}
+}
+
 func TestJournalVersion1StillOpens(t *testing.T) {
 	saved := mustRead(t, "testdata/v1.journal")
 	windows := append([]byte("\uFEFF"), bytes.ReplaceAll(saved, []byte("\n"), []byte("\r\n"))...)
@@ -216,8 +233,8 @@ func TestJournalVersion1StillOpens(t *testing.T) {
 		settings := Settings{Method: HookeJeeves{Steps: []float64{0.5, 0.5}}, Budget: 8, Journal: filepath.Join(t.TempDir(), "journal")}
 		mustWrite(t, settings.Journal, file)
 		got := mustMinimize(t, problem, settings)
-		if calls.Load() != 0 {
-			t.Errorf("%d trials ran again", calls.Load())
+		if calls.Load() != 1 {
+			t.Errorf("%d trials ran again, want only the one that verifies", calls.Load())
 		}
 		settings.Journal = ""
 		sameResult(t, mustMinimize(t, problem, settings), got)
@@ -251,7 +268,7 @@ func TestJournalThatCannotBeWrittenStopsWithTheBestSoFar(t *testing.T) {
 	problem, _ := journalled()
 	s := newSearch(t.Context(), problem, Settings{})
 	var err error
-	if s.journal, err = openJournal(filepath.Join(t.TempDir(), "journal"), problem); err != nil {
+	if s.journal, err = openJournal(t.Context(), filepath.Join(t.TempDir(), "journal"), problem); err != nil {
 		t.Fatal(err)
 	}
 	s.journal.file.Close()

@@ -46,9 +46,10 @@ type Settings struct {
 	// and ends with the same bits as an unbroken one. A recalled failure keeps
 	// the text of its error, not the type.
 	//
-	// The problem must have an ID. A journal written for another ID, Params or
-	// Start is refused and left as it is. The other settings may change: the
-	// result is always what they would give without a journal.
+	// A journal of a different problem is refused and left as it is. Its ID,
+	// Params and Start must be the same, and its best trial is run once more,
+	// outside the budget, and must give the same loss. The other settings may
+	// change: the result is always what they would give without a journal.
 	Journal string
 }
 
@@ -102,7 +103,7 @@ func Minimize(ctx context.Context, problem Problem, settings Settings) (*Result,
 		return s.result(s.solve(method))
 	}
 	var err error
-	if s.journal, err = openJournal(settings.Journal, problem); err != nil {
+	if s.journal, err = openJournal(ctx, settings.Journal, problem); err != nil {
 		return nil, fmt.Errorf("calibrate: journal %s: %w", settings.Journal, err)
 	}
 	converged := s.solve(method)

@@ -25,7 +25,8 @@ type Problem struct {
 	// 1, it is called from several goroutines at once.
 	//
 	// A trial that returns an error, NaN or an infinity, or panics, has failed:
-	// it is recorded, and the search moves away from it.
+	// it is recorded, and the search moves away from it. One that fails after the
+	// search's context has ended is dropped, so Func may give up on that context.
 	Func func(x []float64) (float64, error)
 
 	// Start is an optional first guess within the bounds. It is the first
@@ -33,9 +34,9 @@ type Problem struct {
 	// from the middle of the ranges.
 	Start []float64
 
-	// ID stands for all that Func depends on besides x, such as a digest of the
-	// model and its data. Only a journal needs it, to tell this problem from
-	// another with the same parameters.
+	// ID stands for what Func depends on besides x, such as a digest of its
+	// data. It is optional, and only a journal reads it: there it tells this
+	// problem from another even if the two agree at the journal's best trial.
 	ID string
 }
 

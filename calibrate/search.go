@@ -126,15 +126,9 @@ func (s *search) run(x []float64) Trial {
 			return trial
 		}
 	}
-	loss, err := guarded(s.loss, x)
-	if err == nil && !finite(loss) {
-		err = fmt.Errorf("the loss is %g", loss)
-	}
-	if err != nil {
-		if s.ctx.Err() != nil {
-			return Trial{}
-		}
-		loss = math.Inf(1)
+	loss, err := lossAt(s.loss, x)
+	if err != nil && s.ctx.Err() != nil {
+		return Trial{}
 	}
 	trial := Trial{X: x, Loss: loss, Err: err}
 	if s.journal != nil {
@@ -164,6 +158,18 @@ func (s *search) failure() error {
 		}
 	}
 	return errors.New("the function's values are too large to compare")
+}
+
+// lossAt calls the caller's function, and returns +Inf and the reason if it fails in any way.
+func lossAt(f func([]float64) (float64, error), x []float64) (float64, error) {
+	loss, err := guarded(f, x)
+	if err == nil && !finite(loss) {
+		err = fmt.Errorf("the loss is %g", loss)
+	}
+	if err != nil {
+		return math.Inf(1), err
+	}
+	return loss, nil
 }
 
 // guarded calls the caller's function on a copy of x, and turns a panic into an error.
