@@ -59,7 +59,7 @@ func (m Beard) adjust(s *search, at sample, k int, decrement float64) sample {
 		h = decrement
 	}
 	probes := s.tryAll([][]float64{moved(h), moved(2 * h)})
-	best := slices.MinFunc([]sample{at, probes[0], probes[1]}, byLoss)
+	best := at.orBetter(probes)
 
 	slope := (4*probes[0].loss - 3*at.loss - probes[1].loss) / (2 * h)
 	curvature := (at.loss - 2*probes[0].loss + probes[1].loss) / (h * h)
@@ -79,7 +79,7 @@ func (m Beard) adjust(s *search, at sample, k int, decrement float64) sample {
 	for backOffs := 0; step != 0 && (backOffs < 3 || math.Abs(step) > decrement/2); backOffs++ {
 		z := moved(step)
 		if loss := s.try(z); loss < at.loss {
-			return slices.MinFunc([]sample{best, {z, loss}}, byLoss)
+			return best.orBetter([]sample{{z, loss}})
 		}
 		step *= 0.3
 	}

@@ -5,8 +5,11 @@
 // run a global search and then a local polish, on all cores. The methods are:
 //
 //	Hybrid       a global search, then a local one; the default
+//	Race         many descents, of which the best go on: global, parallel
+//	CMAES        covariance matrix adaptation: for rough, tilted valleys; parallel
 //	SCE          shuffled complex evolution: global, thorough, parallel
 //	DDS          dynamically dimensioned search: global, for a tight budget
+//	QuasiNewton  BFGS within bounds, from probes: local, parallel
 //	HookeJeeves  pattern search: local
 //	Beard        Newton's step on one parameter at a time: local
 //	EVOP         2×2 factorial steps that show effects and interaction: local

@@ -53,7 +53,7 @@ func (m EVOP) minimize(s *search) bool {
 			for j := i + 1; j < len(s.axes) && !s.done(); j++ {
 				corners := s.tryAll(levels(s, levels(s, [][]float64{centre.z}, i, step), j, step))
 				m.report(s, i, j, corners)
-				centre = slices.MinFunc(append([]sample{centre}, corners...), byLoss)
+				centre = centre.orBetter(corners)
 			}
 		}
 		// Corners move two parameters at once, so a parameter that is already
@@ -61,7 +61,7 @@ func (m EVOP) minimize(s *search) bool {
 		if centre.loss == before {
 			for k := range s.axes {
 				sides := s.tryAll(levels(s, [][]float64{centre.z}, k, step))
-				centre = slices.MinFunc(append([]sample{centre}, sides...), byLoss)
+				centre = centre.orBetter(sides)
 			}
 		}
 		if centre.loss == before {

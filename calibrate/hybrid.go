@@ -7,8 +7,9 @@ import (
 )
 
 // Hybrid runs a global search and then polishes its best point with a local
-// one. The zero Hybrid is the default method. What it uses for a nil field may
-// improve from release to release; name both methods to pin them.
+// one. The zero Hybrid is the default method. It gives 65% of the budget to a
+// [Race], and polishes with a narrow [CMAES] and then [QuasiNewton]. That choice
+// may improve from release to release; fill in the fields to pin it.
 type Hybrid struct {
 	Global Method // nil means the recommended global search
 	Local  Method // nil means the recommended polish
@@ -20,12 +21,13 @@ type Hybrid struct {
 
 func (m Hybrid) withDefaults() Hybrid {
 	if m.Global == nil {
-		m.Global = DDS{Batch: 4}
+		m.Global = Race{}
 	}
 	if m.Local == nil {
-		m.Local = HookeJeeves{}
+		// The first crosses the kinks and steps that stall a descent; the second adds the last digits.
+		m.Local = Hybrid{Global: CMAES{Radius: 0.03, Tolerance: 1e-5}, Local: QuasiNewton{Step: 1e-3}, Polish: 0.2}
 	}
-	m.Polish = cmp.Or(m.Polish, 0.4)
+	m.Polish = cmp.Or(m.Polish, 0.35)
 	return m
 }
 

@@ -22,6 +22,9 @@ func everyMethod() map[string]Method {
 		"default":     nil,
 		"HookeJeeves": HookeJeeves{},
 		"Beard":       Beard{},
+		"QuasiNewton": QuasiNewton{},
+		"CMAES":       CMAES{},
+		"Race":        Race{},
 		"EVOP":        EVOP{},
 		"SCE":         SCE{},
 		"DDS":         DDS{},
@@ -259,7 +262,7 @@ func TestCancellingReturnsTheBestSoFar(t *testing.T) {
 }
 
 func TestConvergedMeansWithinTheBudget(t *testing.T) {
-	for _, method := range []Method{HookeJeeves{}, Beard{}, EVOP{}, SCE{}} {
+	for _, method := range []Method{HookeJeeves{}, Beard{}, EVOP{}, SCE{}, CMAES{}, QuasiNewton{}} {
 		problem := Problem{Params: cube(2, 0, 1), Func: bowl(0.31, 0.77)}
 		full := mustMinimize(t, problem, Settings{Method: method})
 		short := mustMinimize(t, problem, Settings{Method: method, Budget: full.Runs - 1})

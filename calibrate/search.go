@@ -38,6 +38,16 @@ type sample struct {
 
 func byLoss(a, b sample) int { return cmp.Compare(a.loss, b.loss) }
 
+// orBetter returns the best of the others if it beats the sample, and else the sample.
+func (best sample) orBetter(others []sample) sample {
+	for _, other := range others {
+		if other.loss < best.loss {
+			best = other
+		}
+	}
+	return best
+}
+
 func newRand(seed uint64) *rand.Rand {
 	// Multiplying by an odd constant spreads neighbouring seeds over the state.
 	return rand.New(rand.NewPCG(seed*0x9e3779b97f4a7c15, seed^0xda942042e4dd58b5))
@@ -116,6 +126,21 @@ func (s *search) tryAll(points [][]float64) []sample {
 		s.err = cmp.Or(s.err, s.journal.err)
 	}
 	return samples
+}
+
+// tryEach tries the points of several groups as one batch, and returns the samples by group.
+func tryEach(s *search, groups int, points func(group int) [][]float64) [][]sample {
+	var batch [][]float64
+	ends := make([]int, groups+1)
+	for i := range groups {
+		batch = append(batch, points(i)...)
+		ends[i+1] = len(batch)
+	}
+	samples, byGroup := s.tryAll(batch), make([][]sample, groups)
+	for i := range byGroup {
+		byGroup[i] = samples[ends[i]:ends[i+1]]
+	}
+	return byGroup
 }
 
 // run makes one trial, on any goroutine. It returns the zero Trial for one that
