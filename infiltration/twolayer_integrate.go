@@ -73,15 +73,18 @@ func (t *TwoLayer) integrate(water, thawed, growth float64, w *freshet.Weather, 
 		lowerStiffness := lowerLoss*uSlope + downByLower
 
 		// pace is the reciprocal of the sub-step h.
-		pace := upperStiffness + lowerStiffness + (inflow*perUpper+down*perLower)*(1/maxSaturationChange)
+		pace := upperStiffness + lowerStiffness
+		if filling := (upperRate*perUpper + down*perLower) * (1 / maxSaturationChange); filling > pace {
+			pace = filling
+		}
 		if pace > maxSubsteps {
 			pace = maxSubsteps
 		}
 		h := left
-		if pace*left > 1 {
+		if perLeft := 1 / left; pace > perLeft {
 			h = 1 / pace
 		} else {
-			pace = 1 / left
+			pace = perLeft
 		}
 		left -= h
 

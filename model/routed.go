@@ -80,16 +80,12 @@ func (r *Routed) mix(overland, interflow, baseflow, leaving float64) (float64, f
 		return 0, 0, leaving
 	}
 	share := leaving / held
-	r.InChannel[0], r.InChannel[1], r.InChannel[2] = remainder(overland, share), remainder(interflow, share), remainder(baseflow, share)
+	// The trace keeps a component that is no longer fed out of the subnormal
+	// numbers, which are slow. It only labels the outflow, and adds no water.
+	const trace = 1e-100
+	kept := 1 - share
+	r.InChannel[0], r.InChannel[1], r.InChannel[2] = overland*kept+trace, interflow*kept+trace, baseflow*kept+trace
 	return overland * share, interflow * share, baseflow * share
-}
-
-// remainder stops a component that is no longer fed short of the subnormal numbers, which are slow.
-func remainder(held, share float64) float64 {
-	if held < 1e-100 {
-		return 0
-	}
-	return held - held*share
 }
 
 // volumePerMM returns m³ per mm of depth.

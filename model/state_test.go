@@ -63,7 +63,7 @@ func TestRestoreRefusesAndChangesNothing(t *testing.T) {
 		"not a snapshot":                           []byte(`{"K": 1}`),
 		"holds Linear.Q, which this model lacks":   edit(`"Linear.K"`, `"Linear.Q"`),
 		`at Linear.K: "slow" is not a number`:      edit(`"Linear.K": 900`, `"Linear.K": "slow"`),
-		"2 values where 3 are needed":              edit(`"InChannel": [0,`, `"InChannel": [`),
+		"4 values where 3 are needed":              edit(`"InChannel": [`, `"InChannel": [0,`),
 	} {
 		target := valley()
 		errorContains(t, model.Restore(target, data), want)

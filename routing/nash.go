@@ -61,10 +61,7 @@ type cascadeStage struct {
 }
 
 func (c *cascade) route(flows []float64, k, inflow float64, step time.Duration) (outflow float64) {
-	if k != c.k || step != c.step || len(c.stages) != len(flows) {
-		c.prepare(len(flows), k, step)
-	}
-	stages := c.stages[:len(flows)]
+	stages := c.cached(len(flows), k, step)[:len(flows)]
 	outflow = inflow * c.through
 	for i := len(flows) - 1; i >= 0; i-- {
 		outflow += flows[i] * stages[i].leaving
@@ -72,13 +69,24 @@ func (c *cascade) route(flows []float64, k, inflow float64, step time.Duration) 
 		for j := 0; j <= i; j++ {
 			next += flows[j] * stages[i-j].moved
 		}
-		// A long dry spell would otherwise end in the subnormal numbers, which are slow.
-		if math.Abs(next) < 1e-100 {
-			next = 0
-		}
-		flows[i] = next
+		flows[i] = unlessTiny(next)
 	}
 	return outflow
+}
+
+// unlessTiny keeps a long dry spell from ending in the subnormal numbers, which are slow.
+func unlessTiny(flow float64) float64 {
+	if flow < 1e-100 && flow > -1e-100 {
+		return 0
+	}
+	return flow
+}
+
+func (c *cascade) cached(n int, k float64, step time.Duration) []cascadeStage {
+	if k != c.k || step != c.step || len(c.stages) != n {
+		c.prepare(n, k, step)
+	}
+	return c.stages
 }
 
 func (c *cascade) prepare(n int, k float64, step time.Duration) {

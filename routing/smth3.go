@@ -27,9 +27,19 @@ type SMTH3 struct {
 
 // Route implements [freshet.Router].
 func (s *SMTH3) Route(inflow float64, step time.Duration) (outflow float64) {
-	if !s.Euler {
-		return s.cascade.route(s.Stages[:], s.Delay*(1.0/3), inflow, step)
+	if s.Euler {
+		return s.routeEuler(inflow, step)
 	}
+	// This is cascade.route written out for three stages, which halves its cost.
+	c := (*[3]cascadeStage)(s.cascade.cached(3, s.Delay*(1.0/3), step))
+	first, second, third := s.Stages[0], s.Stages[1], s.Stages[2]
+	s.Stages[0] = unlessTiny(first*c[0].moved + inflow*c[0].filled)
+	s.Stages[1] = unlessTiny(first*c[1].moved + second*c[0].moved + inflow*c[1].filled)
+	s.Stages[2] = unlessTiny(first*c[2].moved + second*c[1].moved + third*c[0].moved + inflow*c[2].filled)
+	return first*c[0].leaving + second*c[1].leaving + third*c[2].leaving + inflow*s.cascade.through
+}
+
+func (s *SMTH3) routeEuler(inflow float64, step time.Duration) (outflow float64) {
 	pull := 3 * step.Hours() / s.Delay
 	for i, old := range s.Stages {
 		s.Stages[i] += pull * (inflow - old)
