@@ -1,6 +1,7 @@
 package model
 
 import (
+	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/evaporation"
 	"github.com/freshet-hydro/freshet/infiltration"
 	"github.com/freshet-hydro/freshet/reservoir"
@@ -37,5 +38,19 @@ func FiveTank() *Routed {
 			&reservoir.Groundwater{K: 2400, Storage: 10},
 		},
 		Channel: &routing.SMTH3{Delay: 120},
+	}
+}
+
+// fiveTankRecipe frees 22 parameters. The canopy and the soil share one time to refreeze.
+func fiveTankRecipe() Recipe {
+	return Recipe{
+		Name: "fivetank", Title: "Five tanks of Li and Simonovic",
+		New: func([]freshet.Weather) freshet.Process { return FiveTank() },
+		Free: append(freePaths(
+			"DegreeDay.Factor", "MeltTemp", "Threshold", "SnowCorrection", "Canopy.Capacity", "GrowthSum", "Canopy.Factor",
+			"Infiltration", "TwoLayer.Exponent", "Upper.Capacity", "Upper.Factor", "Upper.Interflow", "Upper.Percolation",
+			"Lower.Capacity", "Lower.Factor", "Lower.Interflow", "Lower.Percolation", "ThawSum", "Frost.Exponent",
+			"Groundwater.K", "Channel.Delay"), Free{Path: "RefreezeDays", Min: 1, Max: 60, Log: true}),
+		Budget: 8000,
 	}
 }

@@ -26,20 +26,30 @@ type Recipe struct {
 
 // Recipes lists the ready-made models of one basin, with [Default] first.
 func Recipes() []Recipe {
-	return []Recipe{
-		{
-			Name: "gr4j", Title: "CemaNeige and GR4J",
-			New: func(weather []freshet.Weather) freshet.Process { return GR4J(snow.AnnualSnowfall(weather)) },
-		},
-		{
-			Name: "fivetank", Title: "Five tanks of Li and Simonovic (2002)",
-			New: func([]freshet.Weather) freshet.Process { return FiveTank() },
+	return []Recipe{Default(), gr4jRecipe(), fiveTankRecipe(), fraserRecipe()}
+}
+
+// freePaths frees each path over the range of its tag.
+func freePaths(paths ...string) []Free {
+	free := make([]Free, len(paths))
+	for i, path := range paths {
+		free[i].Path = path
+	}
+	return free
+}
+
+func fraserRecipe() Recipe {
+	return Recipe{
+		Name: "fraser", Title: "Snowmelt of Pipes, Quick and Russell, on five nominal bands 300 m apart", Budget: 3000,
+		New: func([]freshet.Weather) freshet.Process {
+			var bands []snow.Band
+			for elevation := -600.0; elevation <= 600; elevation += 300 {
+				bands = append(bands, snow.Band{Elevation: elevation, Area: 1})
+			}
+			return Fraser(bands, 0)
 		},
 	}
 }
-
-// Default returns the recommended recipe.
-func Default() Recipe { return Recipes()[0] }
 
 // RecipeNamed returns one of [Recipes]. An empty name means [Default].
 func RecipeNamed(name string) (Recipe, error) {
