@@ -42,14 +42,18 @@ func FitNetwork(ctx context.Context, network *Network, forcing Forcing, obs map[
 	if err != nil {
 		return nil, err
 	}
-	runs := sync.Pool{New: func() any { return newNetworkRun(checked, gauges, len(l.visits)) }}
+	runs := sync.Pool{New: func() any { return newNetworkRun(network, checked, gauges) }}
 	score := func(ctx context.Context, trial *Network) (float64, error) {
 		run := runs.Get().(*networkRun)
 		defer runs.Put(run)
 		if err := run.run(ctx, trial, nil); err != nil {
 			return 0, err
 		}
-		return scoreGauges(names, obs, run.flow, settings)
+		sim := make([][]float64, len(gauges))
+		for k, node := range gauges {
+			sim[k] = run.flow[node]
+		}
+		return scoreGauges(names, obs, sim, settings)
 	}
 	identify := func(d *digest) {
 		d.forcing(l, checked)

@@ -111,13 +111,3 @@ func (c *checkedForcing) addInflow(inflow []float64) error {
 	c.inflow = append(c.inflow, inflow)
 	return nil
 }
-
-// load puts step i into a network's working space.
-func (c *checkedForcing) load(i int, s *sweep) {
-	for k, weather := range c.weather {
-		s.weather[k] = weather[i]
-	}
-	for k, inflow := range c.inflow {
-		s.inflow[k] = inflow[i]
-	}
-}

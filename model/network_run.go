@@ -1,8 +1,10 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"time"
 )
 
@@ -42,8 +44,11 @@ func (b NetworkBalance) Residual() float64 {
 
 // RunNetwork is [Run] for a network: it validates the network and the forcing,
 // and steps through the forcing. The network is left in its final state, or
-// where it stopped; run a [Clone] to keep the original as it is. The cost is in
-// proportion to the number of nodes.
+// where it stopped; run a [Clone] to keep the original as it is.
+//
+// The cost is in proportion to the number of nodes. To keep it so, a run may take
+// one node several steps ahead of those below, so the parts of one node must not
+// read those of another.
 func RunNetwork(ctx context.Context, network *Network, forcing Forcing, settings NetworkRunSettings) (*NetworkResult, error) {
 	if err := network.arrange(); err != nil {
 		return nil, err
@@ -59,7 +64,7 @@ func RunNetwork(ctx context.Context, network *Network, forcing Forcing, settings
 	if err != nil {
 		return nil, err
 	}
-	run := newNetworkRun(checked, gauges, len(network.Nodes))
+	run := newNetworkRun(network, checked, gauges)
 	if err := run.run(ctx, network, settings.Progress); err != nil {
 		return nil, err
 	}
@@ -83,21 +88,45 @@ func (l *layout) gauges(names []string) (nodes []int, err error) {
 	return nodes, nil
 }
 
+// A large network does not fit in the processor's cache, and stepping all of it
+// once for each step would cost up to twice as much for each node. So it is run
+// in tiles: a group of nodes takes a block of steps, and then the next group does.
+const (
+	groupNodes = 128
+	blockSteps = 32
+)
+
 // networkRun holds the buffers of a run, which a calibration uses again and again.
 type networkRun struct {
+	sweep
 	forcing *checkedForcing
-	gauges  []int       // the nodes to record
-	flow    [][]float64 // at each gauge, m³/s
-	totals  []Balance   // of each node's sub-basin
+	flow    [][]float64 // by node, m³/s; nil for one that is not recorded
 	balance NetworkBalance
+
+	group, block int       // the size of a tile, in nodes and in steps
+	pending      []float64 // the sweep's arriving for each step of a block
 }
 
-func newNetworkRun(forcing *checkedForcing, gauges []int, nodes int) *networkRun {
-	r := &networkRun{forcing: forcing, gauges: gauges, flow: make([][]float64, len(gauges)), totals: make([]Balance, nodes)}
-	for k := range r.flow {
-		r.flow[k] = make([]float64, len(forcing.clock))
+func newNetworkRun(n *Network, forcing *checkedForcing, gauges []int) *networkRun {
+	nodes := len(n.Nodes)
+	r := &networkRun{
+		sweep:   sweep{weather: forcing.weather, inflow: forcing.inflow, totals: make([]Balance, nodes)},
+		forcing: forcing, flow: make([][]float64, nodes), group: nodes, block: 1,
+	}
+	if nodes > groupNodes && !slices.ContainsFunc(n.Nodes, needsLockstep) {
+		r.group, r.block = groupNodes, min(blockSteps, len(forcing.clock))
+	}
+	r.pending = make([]float64, nodes*r.block)
+	for _, node := range gauges {
+		r.flow[node] = make([]float64, len(forcing.clock))
 	}
 	return r
+}
+
+// needsLockstep reports whether a node reads the last step of another.
+func needsLockstep(node Node) bool {
+	_, reads := node.Reach.(*straightReach)
+	return reads
 }
 
 // run steps a network that has been arranged.
@@ -105,21 +134,20 @@ func (r *networkRun) run(ctx context.Context, n *Network, progress func(done, to
 	if err := validateAt(n, r.forcing.steps); err != nil {
 		return err
 	}
-	n.scratch.resize(n.layout)
 	r.open(n)
 	clock := r.forcing.clock
-	err := inChunks(ctx, len(clock), progress, func(from, to int) error {
-		for i := from; i < to; i++ {
-			if outflow := r.step(n, i); !finite(outflow) {
-				return fmt.Errorf("model: %s: %w", when(clock, i), n.failure())
+	stepOf := func(block int) int { return min(block*r.block, len(clock)) }
+	err := inChunks(ctx, (len(clock)+r.block-1)/r.block, nil, func(from, to int) error {
+		for block := from; block < to; block++ {
+			if err := r.takeBlock(n, stepOf(block), stepOf(block+1)); err != nil {
+				return err
 			}
 		}
-		// Asking every part costs about as much as a step, so it is not done in each.
-		if from/errInterval == to/errInterval && to < len(clock) {
-			return nil
+		if err := n.Err(); err != nil {
+			return fmt.Errorf("model: the run had failed by %s: %w", when(clock, stepOf(to)-1), err)
 		}
-		if err := n.failure(); err != nil {
-			return fmt.Errorf("model: the run had failed by %s: %w", when(clock, to-1), err)
+		if progress != nil {
+			progress(stepOf(to), len(clock))
 		}
 		return nil
 	})
@@ -129,27 +157,41 @@ func (r *networkRun) run(ctx context.Context, n *Network, progress func(done, to
 	return r.close(n)
 }
 
-// errInterval is the fewest steps between two looks at the failures that a network's parts keep.
-const errInterval = 32
+// takeBlock takes every node through the steps from one up to another.
+func (r *networkRun) takeBlock(n *Network, from, to int) error {
+	clock, nodes := r.forcing.clock, len(n.Nodes)
+	for visits := range slices.Chunk(n.layout.visits, r.group) {
+		for i := from; i < to; i++ {
+			r.arriving = r.pending[(i-from)*nodes:][:nodes]
+			if err := n.advance(&r.sweep, visits, i, clock[i].Step); err != nil {
+				return fmt.Errorf("model: %s: %w", when(clock, i), cmp.Or(n.Err(), err))
+			}
+			r.record(n, visits, i)
+		}
+	}
+	return nil
+}
 
-// step takes step i and returns the flow at the outlet.
-func (r *networkRun) step(n *Network, i int) (outflow float64) {
-	step := r.forcing.clock[i].Step
-	r.forcing.load(i, &n.scratch)
-	outflow = n.advance(step, r.totals)
-	for k, node := range r.gauges {
-		r.flow[k][i] = n.Nodes[node].Flow
+// record keeps what some of the nodes have done in step i.
+func (r *networkRun) record(n *Network, visits []visit, i int) {
+	seconds := r.forcing.clock[i].Step.Seconds()
+	for _, v := range visits {
+		flow := n.Nodes[v.node].Flow
+		if gauge := r.flow[v.node]; gauge != nil {
+			gauge[i] = flow
+		}
+		if v.inflow != absent {
+			r.balance.Inflow += r.inflow[v.inflow][i] * seconds
+		}
+		if v.below == absent {
+			r.balance.Outflow += flow * seconds
+		}
 	}
-	seconds := step.Seconds()
-	for _, inflow := range n.scratch.inflow {
-		r.balance.Inflow += inflow * seconds
-	}
-	r.balance.Outflow += outflow * seconds
-	return outflow
 }
 
 // open starts the accounts.
 func (r *networkRun) open(n *Network) {
+	clear(r.pending) // a trial that failed may have left some
 	r.balance = NetworkBalance{StorageChange: -n.Stored()}
 	for i := range n.Nodes {
 		if process := n.Nodes[i].Process; process != nil {
@@ -179,13 +221,11 @@ func (r *networkRun) close(n *Network) error {
 }
 
 func (r *networkRun) result(n *Network) *NetworkResult {
-	result := &NetworkResult{
-		Flow: make(map[string][]float64, len(r.gauges)), Balance: r.balance, SubBasins: make(map[string]Balance, len(n.Nodes)),
-	}
-	for k, node := range r.gauges {
-		result.Flow[n.Nodes[node].Name] = r.flow[k]
-	}
+	result := &NetworkResult{Flow: map[string][]float64{}, Balance: r.balance, SubBasins: make(map[string]Balance, len(n.Nodes))}
 	for i := range n.Nodes {
+		if r.flow[i] != nil {
+			result.Flow[n.Nodes[i].Name] = r.flow[i]
+		}
 		if n.Nodes[i].Process != nil {
 			result.SubBasins[n.Nodes[i].Name] = r.totals[i]
 		}

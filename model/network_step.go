@@ -1,27 +1,33 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/internal/check"
 )
 
-// sweep is the working space for one step of a network.
+// sweep is the working space for stepping a network.
 type sweep struct {
-	weather  []freshet.Weather // this step's, in the order of the layout
-	inflow   []float64         // this step's, in the order of the layout, m³/s
-	arriving []float64         // at each node from above, m³/s; all zero between steps
-	flux     freshet.Flux      // Process.Step's argument, kept here so that passing it does not allocate
+	weather  [][]freshet.Weather // in the order of the layout
+	inflow   [][]float64         // in the order of the layout, m³/s
+	arriving []float64           // at each node from above, m³/s; all zero between steps
+	totals   []Balance           // of each node's sub-basin, or nil to keep none
+	flux     freshet.Flux        // Process.Step's argument, kept here so that passing it does not allocate
 }
 
-func (s *sweep) resize(l *layout) {
-	if len(s.weather) != len(l.weather) || len(s.inflow) != len(l.inflows) || len(s.arriving) != len(l.visits) {
-		*s = sweep{
-			weather: make([]freshet.Weather, len(l.weather)),
-			inflow:  make([]float64, len(l.inflows)), arriving: make([]float64, len(l.visits)),
-		}
+// holdOneStep makes room for records of one step.
+func (s *sweep) holdOneStep(l *layout) {
+	if len(s.weather) == len(l.weather) && len(s.inflow) == len(l.inflows) && len(s.arriving) == len(l.visits) {
+		return
+	}
+	*s = sweep{
+		weather:  slices.Collect(slices.Chunk(make([]freshet.Weather, len(l.weather)), 1)),
+		inflow:   slices.Collect(slices.Chunk(make([]float64, len(l.inflows)), 1)),
+		arriving: make([]float64, len(l.visits)),
 	}
 }
 
@@ -49,21 +55,21 @@ func (n *Network) Step(weather map[string]freshet.Weather, inflow map[string]flo
 	if err := n.load(weather, inflow, step); err != nil {
 		return err
 	}
-	n.advance(step, nil)
-	return check.All("model", n.failure())
+	err := n.advance(&n.scratch, n.layout.visits, 0, step)
+	return check.All("model", cmp.Or(n.Err(), err))
 }
 
 // load checks one step's input and puts it in the working space.
 func (n *Network) load(weather map[string]freshet.Weather, inflow map[string]float64, step time.Duration) error {
 	l, s := n.layout, &n.scratch
-	s.resize(l)
+	s.holdOneStep(l)
 	for k, name := range l.weather {
 		var given bool
-		if s.weather[k], given = weather[name]; !given {
+		if s.weather[k][0], given = weather[name]; !given {
 			return l.noWeather(name)
 		}
-		if w := &s.weather[k]; !usable(w) {
-			_, err := checkWeather(s.weather[k : k+1])
+		if w := &s.weather[k][0]; !usable(w) {
+			_, err := checkWeather(s.weather[k])
 			return fmt.Errorf("%w (in the weather called %q)", err, name)
 		} else if w.Step != step {
 			return fmt.Errorf("model: the weather called %q has a Step of %v; it must be %v", name, w.Step, step)
@@ -73,30 +79,29 @@ func (n *Network) load(weather map[string]freshet.Weather, inflow map[string]flo
 		return err
 	}
 	for k, name := range l.inflows {
-		s.inflow[k] = inflow[name]
-		if err := check.NonNegative("the inflow", s.inflow[k]); err != nil {
+		s.inflow[k][0] = inflow[name]
+		if err := check.NonNegative("the inflow", s.inflow[k][0]); err != nil {
 			return fmt.Errorf("model: node %q: %w", name, err)
 		}
 	}
 	return nil
 }
 
-// advance takes one step with the input in the working space, and returns the
-// flow at the outlet in m³/s. Unless totals is nil, each sub-basin adds to its own.
-func (n *Network) advance(step time.Duration, totals []Balance) (flow float64) {
-	s := &n.scratch
+// advance takes some of the nodes through step i of the sweep's records. Those
+// above them must have taken it already.
+func (n *Network) advance(s *sweep, visits []visit, i int, step time.Duration) error {
 	toRate := cubicMetresPerMMKm2 / step.Seconds()
-	for _, v := range n.layout.visits {
-		node := &n.Nodes[v.node]
-		flow, s.arriving[v.node] = s.arriving[v.node], 0
+	for _, v := range visits {
+		node, flow := &n.Nodes[v.node], s.arriving[v.node]
+		s.arriving[v.node] = 0
 		if v.weather != absent {
-			w := &s.weather[v.weather]
+			w := &s.weather[v.weather][i]
 			s.flux = freshet.Flux{}
 			drained := node.Process.Step(w.Precip, w, &s.flux)
 			runoff := s.flux.Overland + s.flux.Interflow + s.flux.Baseflow
 			flow += runoff * node.Area * toRate
-			if totals != nil {
-				total := &totals[v.node]
+			if s.totals != nil {
+				total := &s.totals[v.node]
 				total.Precip += w.Precip
 				total.Gained += s.flux.Gained
 				total.Runoff += runoff
@@ -105,28 +110,17 @@ func (n *Network) advance(step time.Duration, totals []Balance) (flow float64) {
 			}
 		}
 		if v.inflow != absent {
-			flow += s.inflow[v.inflow]
+			flow += s.inflow[v.inflow][i]
 		}
-		node.Flow = flow
-		if v.below == absent {
-			break
+		if node.Flow = flow; !finite(flow) {
+			clear(s.arriving)
+			return fmt.Errorf("the flow at node %q is %g", node.Name, flow)
 		}
-		if node.Reach != nil {
-			flow = node.Reach.Route(flow, step)
-		}
-		s.arriving[v.below] += flow
-	}
-	return flow
-}
-
-// failure names the highest node at which the last step went wrong, if it did.
-func (n *Network) failure() error {
-	if err := n.Err(); err != nil {
-		return err
-	}
-	for _, v := range n.layout.visits {
-		if node := &n.Nodes[v.node]; !finite(node.Flow) {
-			return fmt.Errorf("the flow at node %q is %g", node.Name, node.Flow)
+		if v.below != absent {
+			if node.Reach != nil {
+				flow = node.Reach.Route(flow, step)
+			}
+			s.arriving[v.below] += flow
 		}
 	}
 	return nil

@@ -1,6 +1,8 @@
 package model_test
 
 import (
+	"math"
+	"os"
 	"testing"
 	"time"
 
@@ -85,5 +87,22 @@ func TestRedRiverReachesEmptyAndTakeAddedInflow(t *testing.T) {
 	mustRunNetwork(t, n, forcing)
 	if diff := cmp.Diff([]float64{0, 50}, []float64{n.Node("Emerson").Reach.Stored() / flood, n.Node("Ste Agathe").Flow}, cmpopts.EquateApprox(0, 1e-9)); diff != "" {
 		t.Error(diff)
+	}
+}
+
+// The file was saved after 185 days of redRiverForcing.
+func TestRedRiverOpensASavedSnapshot(t *testing.T) {
+	saved, err := os.ReadFile("testdata/redriver-v1.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	restored := model.RedRiver()
+	if err := model.Restore(restored, saved); err != nil {
+		t.Fatal(err)
+	}
+	got := mustRunNetwork(t, restored, redRiverForcing(185, 190)).Flow["Ste Agathe"][4]
+	want := mustRunNetwork(t, model.RedRiver(), redRiverForcing(0, 190)).Flow["Ste Agathe"][189]
+	if math.Abs(got/want-1) > 0.01 {
+		t.Errorf("five days on the flow is %g m³/s, want %g", got, want)
 	}
 }
