@@ -18,7 +18,7 @@ import (
 //
 // The steps ahead are simulated with the temperatures and PET of step i and no
 // precipitation, which serves for a few days on a large, slow river. For a
-// weather forecast, an ensemble or quantiles, use a Forecaster.
+// weather forecast, an ensemble or quantiles, use a [Forecaster].
 //
 // obs may be in any unit, and the result is in the same. result[i] is nil where
 // obs[i] is NaN or the simulated flow is 0. It is the form of headwater forecast
