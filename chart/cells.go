@@ -12,7 +12,7 @@ import (
 // cells is a grid of values with the key to their colours.
 type cells struct {
 	cols, rows int
-	value      func(row, col int) float64 // row 0 is at the top
+	values     []float64 // row by row from the top left
 	label      string
 
 	palette color.Palette         // the first is transparent
@@ -32,10 +32,10 @@ var (
 const rampColours, mostCategories = 65, 24
 
 // colourByValue spreads a ramp over the range of the values.
-func (c *cells) colourByValue(values []float64, log, aboutZero bool) error {
+func (c *cells) colourByValue(log, aboutZero bool) error {
 	c.scale = &axis{log: log, tight: true}
 	lo, hi := math.Inf(1), math.Inf(-1)
-	for _, v := range values {
+	for _, v := range c.values {
 		if c.scale.shows(v) {
 			lo, hi = min(lo, v), max(hi, v)
 		}
@@ -66,9 +66,9 @@ func (c *cells) colourByValue(values []float64, log, aboutZero bool) error {
 }
 
 // colourByCode gives each code among the values a colour of its own.
-func (c *cells) colourByCode(values []float64, names map[int]string) error {
+func (c *cells) colourByCode(names map[int]string) error {
 	var codes []float64
-	for _, v := range values {
+	for _, v := range c.values {
 		i, known := slices.BinarySearch(codes, v)
 		switch {
 		case known || math.IsNaN(v):
@@ -123,7 +123,7 @@ func (c *cells) draw(s surface, box, area rect) {
 	img := image.NewPaletted(image.Rect(0, 0, cols, rows), c.palette)
 	for y := range rows {
 		for x := range cols {
-			if v := c.value((2*y+1)*c.rows/(2*rows), (2*x+1)*c.cols/(2*cols)); !math.IsNaN(v) {
+			if v := c.values[(2*y+1)*c.rows/(2*rows)*c.cols+(2*x+1)*c.cols/(2*cols)]; !math.IsNaN(v) {
 				img.SetColorIndex(x, y, c.index(v))
 			}
 		}

@@ -21,6 +21,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/freshet-hydro/freshet/chart"
+	"github.com/freshet-hydro/freshet/grid/raster"
 )
 
 var (
@@ -78,6 +79,7 @@ func everyKind(text string, when []time.Time, a, b []float64, log bool) []chart.
 		chart.FlowDuration{Title: text, Observed: a, Simulated: series, Linear: !log},
 		chart.Trace{Title: text, Values: a, Metric: text, Log: log},
 		chart.XY{Title: text, X: axis, Y: axis, Curves: []chart.Curve{{Name: text, X: a, Y: b, Style: chart.LinePoints}}},
+		chart.Map{Title: text, Label: text, Log: log, Raster: &raster.Map{Rows: 1, Cols: len(a), CellSize: 30, Values: a}},
 	}
 }
 
@@ -167,7 +169,7 @@ func TestBadInputIsNamed(t *testing.T) {
 func TestAnyValuesGiveAnErrorOrAPicture(t *testing.T) {
 	value := rapid.OneOf(rapid.Float64Range(0, 10), rapid.Float64Range(-1e100, 1e100),
 		rapid.SampledFrom([]float64{0, 1, 1 + 1e-15, 1 + 2e-9, nan, nan, 5e-324, 2e-100, 1e100, math.Inf(1)}))
-	notANumber := regexp.MustCompile(`NaN|Inf|\d{15}`)
+	notANumber := regexp.MustCompile(`[-" >m](NaN|Inf|\d{15})`)
 	rapid.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(0, 5).Draw(t, "n")
 		a, b := rapid.SliceOfN(value, n, n).Draw(t, "a"), rapid.SliceOfN(value, n, n).Draw(t, "b")

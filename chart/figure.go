@@ -192,9 +192,10 @@ func (f *figure) drawPanel(s surface, p *panel, box rect, xTicks []tick) {
 	for _, m := range p.marks {
 		m.draw(s, place)
 	}
-	middle := (box.top + box.bottom) / 2
-	room := 2 * min(middle, f.height-middle)
-	s.text(label{text: shorten(p.y.label, textSize, room), at: point{edge + 9, middle}, size: textSize, align: alignMiddle, upward: true})
+	name := shorten(p.y.label, textSize, f.height-2*edge)
+	half := textWidth(name, textSize)/2 + 2
+	middle := max(min((box.top+box.bottom)/2, f.height-half), half)
+	s.text(label{text: name, at: point{edge + 9, middle}, size: textSize, align: alignMiddle, upward: true})
 }
 
 func (f *figure) drawXAxis(s surface, box rect, ticks []tick) {

@@ -64,6 +64,19 @@ func (b *bench) named(name string) (*subject, error) {
 	return nil, fmt.Errorf("there is no model called %q; choose from %s", name, strings.Join(names, ", "))
 }
 
+// sliders returns the parameters, each with the range that a calibration would search.
+func (s *subject) sliders() ([]model.Param, error) {
+	params, err := model.Params(s.start)
+	for i, p := range params {
+		for _, f := range s.free {
+			if f.Min < f.Max && !f.Multiply && strings.HasSuffix("."+p.Path, "."+f.Path) {
+				params[i].Min, params[i].Max, params[i].Log = f.Min, f.Max, f.Log
+			}
+		}
+	}
+	return params, err
+}
+
 // with returns a copy of the model with a value for each of its parameters.
 // A value may lie outside its slider's range; the model's Validate judges it.
 func (s *subject) with(values []float64) (freshet.Store, error) {

@@ -95,7 +95,7 @@ type modelSetup struct {
 func (b *bench) setup() (setup, error) {
 	s := setup{Title: b.basin.Title, First: b.first.name, Days: len(b.weather), Warmup: b.warmup, Warnings: b.basin.Warnings}
 	for _, subject := range b.subjects {
-		params, err := model.Params(subject.start)
+		params, err := subject.sliders()
 		if err != nil {
 			return s, err
 		}
