@@ -14,8 +14,12 @@ type rowReader struct {
 	layout *layout
 	notes  []string // the comments above the present header
 
-	inData  bool     // a row of data has followed the present header
-	pending *sample  // a line that may be a new header
+	inData  bool    // a row of data has followed the present header
+	pending *sample // a line that may be a new header
+	// The text since the last row of data, and that above the present header.
+	// With no column of sites, only a new title shows that a table is another's.
+	text, title string
+
 	fields  [][]byte // reused from row to row
 	key     []byte
 	lastKey []byte
@@ -31,8 +35,11 @@ func readDelimited(lines *scan.Scanner, head []scan.Line, c *collector) error {
 	c.delimiter = l.delimiter
 	c.area, c.latitude = readPreamble(head[:start])
 	for _, line := range head[:start] {
-		r.note(line.Text)
+		if line.Number != l.line {
+			r.note(line.Text)
+		}
 	}
+	r.title = r.text
 	lines.Skip(start)
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
 		switch {
@@ -50,8 +57,11 @@ func readDelimited(lines *scan.Scanner, head []scan.Line, c *collector) error {
 	return nil
 }
 
-// note keeps the comments in which USGS describes a column.
+// note takes in a comment, a title or a remark.
 func (r *rowReader) note(text []byte) {
+	if len(r.text)+len(text) < 1000 {
+		r.text += fold(scan.String(text))
+	}
 	if len(r.notes) < maxSeries && len(text) < 500 && usgsNote.Match(text) {
 		r.notes = append(r.notes, scan.String(text))
 	}
@@ -72,9 +82,9 @@ func (r *rowReader) readRow(line scan.Line) error {
 	r.fields = row
 	stamp, bad := l.time.read(row)
 	if bad >= 0 {
-		return r.readOther(row[:width], bad, line.Number)
+		return r.readOther(row[:width], bad, line)
 	}
-	r.inData, r.pending = true, nil
+	r.inData, r.pending, r.text = true, nil, ""
 	if !l.fits(row[:width]) {
 		return widthError(line.Number, width, len(l.names), l.delimiter)
 	}
@@ -157,8 +167,8 @@ var summaryWords = wordSet("total totals sum mean average avg min minimum max ma
 
 // readOther deals with a row whose time cannot be read. It may be a row of
 // units, a new header, a total or a remark; if it has data, it is an error.
-func (r *rowReader) readOther(row [][]byte, bad, line int) error {
-	l := r.layout
+func (r *rowReader) readOther(row [][]byte, bad int, source scan.Line) error {
+	l, line := r.layout, source.Number
 	padded := l.pad(row)
 	lead := padded[l.time.lead()]
 	hasValue := slices.ContainsFunc(l.values, func(field int) bool { return isNumber(padded[field]) })
@@ -180,13 +190,16 @@ func (r *rowReader) readOther(row [][]byte, bad, line int) error {
 			return widthError(line, len(row), len(l.names), l.delimiter)
 		}
 		return badTime(line, padded[bad], l.names[bad])
+	default:
+		r.note(source.Text)
 	}
 	return nil
 }
 
 // tryHeader takes up the pending header if the row is data under it.
 func (r *rowReader) tryHeader(row [][]byte) error {
-	if slices.Equal(r.pending.names, r.layout.names) {
+	retitled := r.layout.site < 0 && r.text != "" && r.text != r.title
+	if !retitled && slices.Equal(r.pending.names, r.layout.names) {
 		r.pending = nil
 		return nil
 	}
@@ -194,6 +207,9 @@ func (r *rowReader) tryHeader(row [][]byte) error {
 	l, err := newLayout(r.pending, r.layout.delimiter, r.settings, false)
 	if l != nil && l.isData(row) {
 		l.rows = nil // they point into a buffer that is reused
+		if retitled {
+			l.id, r.title = l.id+r.text, r.text
+		}
 		r.layout, r.pending, r.last = l, nil, nil
 	}
 	return err

@@ -32,8 +32,12 @@ func (l *layout) newGroup(row [][]byte, notes []string, settings *Settings) (*gr
 			name = "Value"
 		}
 		variable := strings.TrimSpace(text(l.variable) + " " + text(l.statistic))
-		c := l.describeSeries(name, variable, g.site, len(fields) == 1 || l.holdsValue(name), notes)
-		stated := Unit(cmp.Or(l.units[field], text(l.unit))).canonical()
+		isValue := len(fields) == 1 || l.holdsValue(name)
+		c := l.describeSeries(name, variable, g.site, isValue, notes)
+		stated := Unit(l.units[field]).canonical()
+		if stated == "" && (isValue || field+1 == l.unit) {
+			stated = Unit(text(l.unit)).canonical()
+		}
 		if _, given := settings.Units[c.Name]; stated != "" && c.Unit.kind() != 0 && stated != c.Unit && !given {
 			if stated.kind() != 0 {
 				return nil, lineError(l.line, "Settings.Units", "column %s is said to be in both %s and %s", quote(c.Name), c.Unit, stated)

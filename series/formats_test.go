@@ -94,6 +94,13 @@ USGS|01000001|2023-11-05 01:00|EST|3|P
 		"2020-01-01; rain|in|precipitation [0.5 0]; discharge|l/s|flow [3 NaN]"},
 	{"sites one after the other", "date,station,q_cms\n2020-01-01,A,1\n2020-01-02,B,2\n", "2020-01-01; A q_cms|m3/s|flow [1 NaN]; B q_cms|m3/s|flow [NaN 2]"},
 	{"a row number called id", "id,date,gauge\n1,2020-01-01,0\n2,2020-01-02,3\n", "2020-01-01; gauge|| [0 3]"},
+	{"tables under two titles", "Site A\ndate,x\n2020-01-01,1\nSite A\ndate,x\n2020-01-02,2\nSite B\ndate,x\n2020-01-03,3\n",
+		"2020-01-01; x|| [1 2 NaN]; x #2|| [NaN NaN 3]"},
+	{"USGS, a row for each parameter", "x,monitoring_location_id,parameter_code,statistic_id,time,value,unit_of_measure,approval_status,last_modified\n" +
+		"-77.1,USGS-01000001,00060,00003,2020-01-01,5,ft^3/s,Approved,2025-03-10 22:17:17+00:00\n", "2020-01-01; 00060 00003|ft3/s|flow [5]"},
+	{"a data frame's index", ",date,q,unit,remark\n0,2020-01-01,3,cfs,high\n1,2020-01-02,4,cfs,\n", "2020-01-01; q|ft3/s|flow [3 4]"},
+	{"a header in a comment", "# STN,YYYYMMDD, TG\n\n 260,20200101, 23\n", "2020-01-01; TG||mean temperature [23]"},
+	{"a degree sign in Shift JIS", "date,temp (\x81\x8bC)\n2020-01-01,3\n", "2020-01-01; temp (\ufffd‹C)|°C|mean temperature [3]"},
 	{"no header", "2020-01-01,1.5\n2020-01-02,2\n", "2020-01-01; column 2|| [1.5 2]"},
 	{"dates under any name", "Exported,2024-05-01\nwhen,05000001\n2020-01-01,1\n2020-01-02,2\n2020-01-03,3\n", "2020-01-01; 05000001|| [1 2 3]"},
 	{"a time that is not the row's", "Date,Time of peak,Elevation (m)\n2020-01-01,13:45,7\n2020-01-02,02:10,8\n", "2020-01-01; Elevation (m)|m| [7 8]"},

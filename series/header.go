@@ -28,11 +28,13 @@ type splitLine struct {
 // keeps those just above other lines, since a header may be written as one.
 func splitHead(head []scan.Line, delimiter byte) []splitLine {
 	var lines []splitLine
-	for i, line := range head {
+	aboveRow := false
+	for i, line := range slices.Backward(head) {
 		text, commented := line.Text, scan.IsComment(line.Text)
-		if scan.IsBlank(text) || commented && (i+1 == len(head) || scan.IsComment(head[i+1].Text) || scan.IsBlank(head[i+1].Text)) {
+		if scan.IsBlank(text) || commented && !aboveRow {
 			continue
 		}
+		aboveRow = !commented
 		if commented {
 			text = bytes.TrimLeft(text, "#/ ")
 		}
@@ -40,6 +42,7 @@ func splitHead(head []scan.Line, delimiter byte) []splitLine {
 			lines = append(lines, splitLine{i, line.Number, fields, commented})
 		}
 	}
+	slices.Reverse(lines)
 	return lines
 }
 

@@ -21,7 +21,7 @@ type layout struct {
 	values                          []int
 	least                           int            // the fewest fields that a row may have
 	units                           map[int]string // from a row of units
-	id                              string         // the same for a header that is repeated
+	id                              string         // the same for a table that is continued under a repeated header
 }
 
 var (
@@ -62,13 +62,8 @@ func newLayout(s *sample, delimiter byte, settings *Settings, anyName bool) (*la
 			l.least = i + 1
 		}
 	}
-	if len(l.values) > 1 && l.variable < 0 && time.monthsAcross == nil && slices.ContainsFunc(l.values, l.statesUnit) {
-		l.unit = -1 // it cannot be told which column it is the unit of
-	}
 	return l, nil
 }
-
-func (l *layout) statesUnit(field int) bool { _, unit := splitUnit(l.names[field]); return unit != "" }
 
 func (l *layout) keyFields() []int { return []int{l.site, l.variable, l.statistic, l.unit} }
 
@@ -80,6 +75,8 @@ func (l *layout) describesRow(field int) bool {
 	case l.time.uses(field), slices.Contains(l.keyFields(), field), field == l.latitude, detailNames[k]:
 		return true
 	case len(k) > 2 && k != "data" && (stampWords[k] || yearNames[k] || monthNames[k] || dayNames[k] || yearDayNames[k] || hourNames[k]):
+		return true
+	case l.variable >= 0 && (k == "x" || k == "y"), field == 0 && strings.HasPrefix(l.names[0], unnamed) && l.countsRows(0):
 		return true
 	case l.latitude >= 0 && placeNames[k], k == "id", slices.Contains(siteNames, k) && l.identifies(field):
 		return true

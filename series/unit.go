@@ -125,7 +125,7 @@ var unitsBySpelling = func() map[string]*unitDef {
 
 var squeezeUnit = strings.NewReplacer(" per ", "/", "_per_", "/", " ", "", "_", "", "^", "", ".", "", "*", "", "·", "",
 	"³", "3", "²", "2", "⁻", "-", "¹", "1", "º", "°", "˚", "°", "â°", "°", "â³", "3",
-	"¡ã", "°", "¡æ", "°", "\u0081‹", "°", "¡", "°") // the degree sign of GBK, CP949, Shift JIS and Mac Roman, read as Windows-1252
+	"¡ã", "°", "¡æ", "°", "\ufffd‹", "°", "¡", "°") // the degree sign of GBK, CP949, Shift JIS and Mac Roman, read as Windows-1252
 
 // lookupUnit returns nil for a unit that cannot be converted.
 func lookupUnit(u Unit) *unitDef {

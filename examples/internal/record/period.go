@@ -59,7 +59,7 @@ func (s *Source) trim(b *Basin, table *series.Table) (*series.Table, error) {
 		to = flowTo
 	}
 	if to-from < table.Len() {
-		b.notef("Of %s in the files, %s is used, for want of weather or flow outside it.", span(0, table.Len()), span(from, to))
+		b.notef("The record is cut to %s; outside that, weather or flow is lacking.", span(from, to))
 	}
 	return table.Between(table.Time(from), table.Time(to)), nil
 }

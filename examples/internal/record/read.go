@@ -125,7 +125,7 @@ func (s *Source) dailyWeather(b *Basin, f file) (*series.Table, error) {
 	}
 	if of[series.Temp] == nil && (of[series.TempMin] == nil || of[series.TempMax] == nil) {
 		if s.columns.AssumeTemp == nil {
-			_, err := forcing.Weather(series.WeatherSettings{}) // which says what is lacking
+			_, err := offered.Weather(s.columns) // which says what is lacking
 			return nil, err
 		}
 		of[series.Temp] = slices.Repeat([]float64{*s.columns.AssumeTemp}, f.Len())
