@@ -1,11 +1,13 @@
 package series_test
 
 import (
-	"bytes"
+	"bufio"
 	"encoding/csv"
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"strconv"
 	"testing"
 	"time"
@@ -29,8 +31,10 @@ func syntheticFile(rows int) []byte {
 
 // readWithCSV is the yardstick, at its quickest: it reuses the record, parses no
 // times and keeps no values.
-func readWithCSV(file []byte) (sum float64) {
-	r := csv.NewReader(bytes.NewReader(file))
+func readWithCSV(path string) (sum float64) {
+	f := must(os.Open(path))
+	defer f.Close()
+	r := csv.NewReader(bufio.NewReaderSize(f, 64<<10))
 	r.ReuseRecord = true
 	must(r.Read())
 	for {
@@ -47,18 +51,19 @@ func readWithCSV(file []byte) (sum float64) {
 func BenchmarkRead(b *testing.B) {
 	for _, millions := range []int{1, 10} {
 		b.Run(fmt.Sprintf("%dM", millions), func(b *testing.B) {
-			file := syntheticFile(millions * 1_000_000)
+			path := filepath.Join(b.TempDir(), "synthetic.csv")
+			if err := os.WriteFile(path, syntheticFile(millions*1_000_000), 0o644); err != nil {
+				b.Fatal(err)
+			}
 			b.Run("csv+strconv", func(b *testing.B) {
-				b.SetBytes(int64(len(file)))
 				for b.Loop() {
-					readWithCSV(file)
+					readWithCSV(path)
 				}
 			})
 			b.Run("series", func(b *testing.B) {
-				b.SetBytes(int64(len(file)))
 				b.ReportAllocs()
 				for b.Loop() {
-					must(series.Read(bytes.NewReader(file), series.Settings{}))
+					must(series.ReadFile(path, series.Settings{}))
 				}
 			})
 		})

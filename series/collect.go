@@ -19,6 +19,7 @@ type collector struct {
 	byKey      map[string]*group
 	otherSites []string // some of those that Settings.Site left out
 	rowLimit   int
+	expected   int // lines in the file, if they were counted
 
 	rows, series   int
 	values         int64
@@ -67,8 +68,17 @@ func (c *collector) count(g *group, line int) error {
 		return tooManyRows(line)
 	case c.values > maxValues:
 		return lineError(line, "", "the file has more than the limit of 500 million values; split it by site or by period")
+	case c.rows == 1<<16 && len(c.groups) == 1 && c.settings.Site == "" && int64(c.expected)*int64(len(g.columns)) <= maxValues:
+		g.grow(max(0, c.expected-c.rows+1)) // one site so far, so most likely to the end
 	}
 	return nil
+}
+
+func (g *group) grow(rows int) {
+	g.times.seconds, g.times.lines = slices.Grow(g.times.seconds, rows), slices.Grow(g.times.lines, rows)
+	for _, column := range g.columns {
+		column.Values = slices.Grow(column.Values, rows)
+	}
 }
 
 func (c *collector) table() (*Table, error) {

@@ -160,6 +160,20 @@ func TestASmallFileCannotMakeAHugeTable(t *testing.T) {
 	}
 }
 
+func TestALargeFileReadsAsAStreamDoes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads 5 MB twice")
+	}
+	file, path := syntheticFile(120_000), filepath.Join(t.TempDir(), "large.csv")
+	if err := os.WriteFile(path, file, 0o644); err != nil {
+		t.Fatal(err)
+	}
+	got, want := must(series.ReadFile(path, series.Settings{})), table(string(file))
+	if got.Len() != 120_000 || !sameValues(got.Columns[3].Values, want.Columns[3].Values) {
+		t.Errorf("got %d rows, or other values", got.Len())
+	}
+}
+
 func TestRowLimitOnDisk(t *testing.T) {
 	if os.Getenv("FRESHET_LONG") == "" {
 		t.Skip("FRESHET_LONG is not set; this writes 660 MB")

@@ -25,22 +25,27 @@ func tooManyRows(line int) error {
 	return lineError(line, "", "the file has more than the limit of 50 million rows; split it by site or by period")
 }
 
-// checkLength refuses a file with too many lines before memory is spent on it.
-// Counting them is some fifty times faster than reading them.
-func checkLength(f *os.File) error {
-	const headerRoom = 100_000 // lines
-	info, err := f.Stat()
-	if err != nil || !info.Mode().IsRegular() || info.Size() < 4*maxRows {
-		return err
+// countLines looks ahead in a large file on disk, which costs a small part of
+// reading it. That lets a file with too many lines be refused before memory is
+// spent on it, and another be given its memory at once. For a stream it returns 0.
+func countLines(r io.Reader) (lines int, err error) {
+	const large, headerRoom = 4 << 20, 100_000 // bytes; lines
+	f, ok := r.(*os.File)
+	if !ok {
+		return 0, nil
 	}
-	whole, buffer := io.NewSectionReader(f, 0, info.Size()), make([]byte, 1<<20)
-	for lines := 0; lines <= maxRows+headerRoom; {
-		n, err := whole.Read(buffer)
+	info, statErr := f.Stat()
+	at, seekErr := f.Seek(0, io.SeekCurrent)
+	if statErr != nil || seekErr != nil || !info.Mode().IsRegular() || info.Size() < large {
+		return 0, nil
+	}
+	rest, buffer := io.NewSectionReader(f, at, info.Size()-at), make([]byte, 1<<20)
+	for lines <= maxRows+headerRoom {
+		n, err := rest.Read(buffer)
 		found := bytes.Count(buffer[:n], []byte{'\n'})
-		if err != nil || found == 0 {
-			return nil // the reader proper reports a failure, or a line too long
+		if lines += found; err != nil || found == 0 {
+			return lines, nil // the reader proper reports a failure, or a line too long
 		}
-		lines += found
 	}
-	return tooManyRows(0)
+	return 0, tooManyRows(0)
 }

@@ -29,19 +29,22 @@ func ReadFile(path string, settings Settings) (*Table, error) {
 //
 // A file may have 50 million rows, and a line 1 MB.
 func Read(r io.Reader, settings Settings) (*Table, error) {
-	return fromText(r, &settings, readTable)
-}
-
-func readTable(lines *scan.Scanner, head []scan.Line, settings *Settings) (*Table, error) {
-	c := newCollector(settings)
-	read := readDelimited
-	if isDLY(head) {
-		read = readDLY
-	}
-	if err := read(lines, head, c); err != nil {
-		return nil, err
-	}
-	return c.table()
+	expected, tooLong := countLines(r)
+	return fromText(r, &settings, func(lines *scan.Scanner, head []scan.Line, settings *Settings) (*Table, error) {
+		if tooLong != nil { // after the format has been recognised, which makes for better advice
+			return nil, tooLong
+		}
+		c := newCollector(settings)
+		c.expected = expected
+		read := readDelimited
+		if isDLY(head) {
+			read = readDLY
+		}
+		if err := read(lines, head, c); err != nil {
+			return nil, err
+		}
+		return c.table()
+	})
 }
 
 func fromFile[T Table | Sheet](path string, settings Settings, read func(io.Reader, Settings) (*T, error)) (*T, error) {
@@ -50,10 +53,7 @@ func fromFile[T Table | Sheet](path string, settings Settings, read func(io.Read
 		return nil, err
 	}
 	defer f.Close()
-	var result *T
-	if err = checkLength(f); err == nil {
-		result, err = read(f, settings)
-	}
+	result, err := read(f, settings)
 	if e, ok := errors.AsType[*Error](err); ok {
 		e.File = path
 	}

@@ -98,7 +98,7 @@ func (c *numberColumn) add(cell []byte, line int, m *missing) {
 // push is append with doubling, which copies a long column far less often.
 func push[T int32 | int64 | float64](list []T, v T) []T {
 	if len(list) == cap(list) {
-		list = slices.Grow(list, len(list)+1)
+		list = append(make([]T, 0, 2*len(list)+1), list...)
 	}
 	return append(list, v)
 }
