@@ -301,7 +301,7 @@ func TestSavedForecasterVersion1(t *testing.T) {
 	next := time.Date(2001, 4, 19, 0, 0, 0, 0, time.UTC)
 	forecast := orFatal(f.Forecast(t.Context(), 1, under([]freshet.Weather{{Time: next, Step: 24 * time.Hour, Precip: 5, Temp: 8, TempMax: 12}})))(t)
 	got := slices.Concat(forecast.Simulated[0], forecast.Quantile(0.05), forecast.Quantile(0.95))
-	if diff := cmp.Diff([]float64{10.994206, 10.771946, 11.999213}, got, cmpopts.EquateApprox(1e-6, 0)); diff != "" {
+	if diff := cmp.Diff([]float64{10.994206, 10.718653, 11.995812}, got, cmpopts.EquateApprox(1e-6, 0)); diff != "" {
 		t.Error(diff)
 	}
 

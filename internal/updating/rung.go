@@ -7,7 +7,10 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-const terms = 7
+const terms = 8
+
+// negligible, in mm, keeps a sum of squares from being zero.
+const negligible = 1e-18
 
 type vector [terms]float64
 
@@ -17,6 +20,7 @@ type rung struct {
 
 	// The weighted sums of a least-squares fit, and its solution.
 	Count        float64       `json:"count"`
+	Weight       float64       `json:"weight"`
 	Energy       float64       `json:"energy"` // of x·x + y²
 	XX           [terms]vector `json:"xx"`
 	XY           vector        `json:"xy"`
@@ -27,11 +31,17 @@ type rung struct {
 
 const (
 	// A miss beyond this many scales, times the root of the lead, counts for less (Huber's weight).
-	largeMiss = 2
+	largeMiss = 1
 	// One pair adds at most this share to the sums, so a mistyped reading does no lasting harm.
 	mostInfluence = 0.05
+	// The sums count as at least this, so that they can grow again after a river has been dry.
+	leastEnergy = 0.01
 	// The first guesses are worth this many independent pairs.
 	guessWeight = 2
+	// Far outside what was learnt, as in a record flood, a correction shrinks,
+	// and the more at long leads; but the gauge is never ignored.
+	leastTrust   = 0.6
+	greatNovelty = 300
 )
 
 // guess returns the coefficients to use before there is evidence: the last
@@ -39,11 +49,13 @@ const (
 func (r *rung) guess() vector { return vector{math.Pow(0.9, float64(r.Lead))} }
 
 func (r *rung) predict(x vector) float64 {
-	coefficients := r.Coefficients
-	if r.Count == 0 {
-		coefficients = r.guess()
+	if r.Energy == 0 {
+		guess := r.guess()
+		return floats.Dot(guess[:], x[:])
 	}
-	return floats.Dot(coefficients[:], x[:])
+	novelty := float64(r.Lead) * floats.Dot(x[:], x[:]) / (r.Energy/r.Weight + negligible)
+	trust := leastTrust + (1-leastTrust)/(1+novelty/greatNovelty)
+	return trust * floats.Dot(r.Coefficients[:], x[:])
 }
 
 // learn takes the error y that followed the predictors x, and by how many
@@ -54,10 +66,11 @@ func (r *rung) learn(x vector, y, miss, scale, keep float64) {
 
 	weight := 1 / math.Sqrt(scale) / max(math.Abs(miss)/math.Sqrt(float64(r.Lead))/largeMiss, 1)
 	energy := floats.Dot(x[:], x[:]) + y*y
-	if most := max(mostInfluence, 10/(r.Count+1)) * r.Energy; most > 0 && weight*energy > most {
+	if most := max(mostInfluence, 10/(r.Count+1)) * max(r.Energy, leastEnergy); r.Count > 0 && weight*energy > most {
 		weight = most / energy
 	}
 	r.Count = keep*r.Count + 1
+	r.Weight = keep*r.Weight + weight
 	r.Energy = keep*r.Energy + weight*energy
 	for i := range x {
 		r.XY[i] = keep*r.XY[i] + weight*x[i]*y
@@ -76,7 +89,7 @@ func (r *rung) solve() {
 	a, b, guess := r.XX, r.XY, r.guess()
 	pull := guessWeight * float64(r.Lead) / r.Count
 	for i := range a {
-		ridge := pull*(a[i][i]+r.Energy/100) + 1e-18
+		ridge := pull*(a[i][i]+r.Energy/100) + negligible
 		a[i][i] += ridge
 		b[i] += ridge * guess[i]
 	}

@@ -90,7 +90,7 @@ func New(step time.Duration) *Corrector {
 func (c *Corrector) Check(step time.Duration) error {
 	ok := c.Steps >= 0 && c.Count >= len(c.Readings) && c.Simulated >= 0 &&
 		slices.EqualFunc(c.Rungs, leads(step), func(r rung, lead int) bool {
-			return r.Lead == lead && len(r.Misses) == bins && slices.Min(r.Misses) >= 0 && r.Count >= 0
+			return r.Lead == lead && len(r.Misses) == bins && slices.Min(r.Misses) >= 0 && r.Count >= 0 && r.Energy >= 0 && r.Weight >= 0
 		})
 	last := 0
 	for _, r := range c.Readings {
@@ -189,7 +189,7 @@ func (r reading) predictors(simulated float64) vector {
 	rise, observed := simulated-r.Simulated, math.Abs(r.Simulated+r.Error)
 	high := observed / (observed + r.Mean + tiny)                                  // near 1 in a flood, whose errors fade sooner
 	sharp := math.Abs(rise) / (math.Abs(rise) + (simulated+r.Simulated)/20 + tiny) // near 1 for a large relative change
-	return vector{r.Error, rise, r.ErrorChange, r.Change, r.Bias, (r.Error - r.Bias) * high, rise * sharp}
+	return vector{r.Error, rise, r.ErrorChange, r.Change, r.Bias, (r.Error - r.Bias) * high, rise * sharp, (r.Error - r.Bias) * sharp}
 }
 
 // scale returns the size, but for a factor that the histograms hold, of the

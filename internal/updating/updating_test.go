@@ -86,3 +86,15 @@ func TestMissingReadingsLengthenTheLead(t *testing.T) {
 		}
 	}
 }
+
+func TestLearnsAfterADryStart(t *testing.T) {
+	r := &New(day).Rungs[0]
+	for _, size := range []float64{1e-100, 0.3} {
+		for range 300 {
+			r.learn(vector{size}, size/2, 0, 0.1, 1)
+		}
+	}
+	if got := r.predict(vector{0.3}); math.Abs(got-0.15) > 0.01 {
+		t.Errorf("got %g, want 0.15", got)
+	}
+}
