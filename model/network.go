@@ -7,6 +7,7 @@ import (
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/fields"
 	"github.com/freshet-hydro/freshet/internal/parts"
 )
 
@@ -126,3 +127,6 @@ func (n *Network) Err() error {
 	}
 	return nil
 }
+
+// checkParts rejects a network that has one part in two places.
+func (n *Network) checkParts() error { return check.All("model", fields.DistinctList(n, n.Nodes)) }

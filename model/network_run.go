@@ -53,7 +53,7 @@ func RunNetwork(ctx context.Context, network *Network, forcing Forcing, settings
 	if err := network.arrange(); err != nil {
 		return nil, err
 	}
-	if err := checkStructure(network); err != nil {
+	if err := network.checkParts(); err != nil {
 		return nil, err
 	}
 	checked, err := forcing.check(network.layout)

@@ -44,7 +44,7 @@ func (n *Network) Step(weather map[string]freshet.Weather, inflow map[string]flo
 		return err
 	}
 	if step != n.validated || step <= 0 {
-		if err := checkStructure(n); err != nil {
+		if err := n.checkParts(); err != nil {
 			return err
 		}
 		if err := n.Validate(step); err != nil {

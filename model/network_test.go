@@ -190,6 +190,7 @@ func TestNetworkFaultsAreNamed(t *testing.T) {
 		`node "mouth": it has a Reach and no To`:      func(n N, _ F) { n.Node("mouth").Reach = &routing.Lag{} },
 		`node "west": Reach: routing.Lag: Delay is -`: func(n N, _ F) { n.Node("west").Reach = &routing.Lag{Delay: -1} },
 		`node "west": Process: it is nil`:             func(n N, _ F) { n.Node("west").Process = (*Marsh)(nil) },
+		`west.Marsh#1 and west.Marsh#2 are one`:       func(n N, _ F) { m := &Marsh{Capacity: 1}; n.Node("west").Process = model.Stack{m, m} },
 		`one and the same`:                            func(n N, _ F) { n.Node("west").Reach = n.Node("forks").Reach },
 		`node "mouth" needs weather called "east"`:    func(_ N, f F) { delete(f.Weather, "east") },
 		`node "dam" needs a measured inflow`:          func(_ N, f F) { f.Inflow = nil },
