@@ -11,14 +11,21 @@ import (
 // DDS is Tolson and Shoemaker's dynamically dimensioned search, a global method
 // for a tight budget. It perturbs the best point so far, in every parameter at
 // first and in fewer as the budget runs out, all of which it spends.
+//
+// Two additions save runs: a perturbation that fails is followed by a short step
+// the opposite way, and the radius is drawn from a range that reaches down to a
+// tenth of Radius by the end.
 type DDS struct {
 	// Radius is the standard deviation of a perturbation, as a fraction of the
 	// range; 0 means 0.2.
 	Radius float64
 
 	// Batch is the number of trials drawn around the same point, which can run
-	// in parallel; 0 means 1, the published method.
+	// in parallel; 0 means 1.
 	Batch int
+
+	// Classic leaves out the two additions.
+	Classic bool
 }
 
 func (m DDS) validate(int) error {
@@ -28,40 +35,59 @@ func (m DDS) validate(int) error {
 func (m DDS) minimize(s *search) bool {
 	s.tryAll(s.scatter(max(5, min(s.left()/200, 1000)), s.rng))
 	best := s.origin()
-	total := s.left()
+	total := float64(s.left())
 	for !s.done() {
 		batch := make([][]float64, min(max(1, m.Batch), s.left()))
 		for i := range batch {
-			count := total - s.left() + i + 1
-			batch[i] = m.perturb(s, best.z, 1-math.Log(float64(count))/math.Log(float64(total+1)))
+			count, radius := total-float64(s.left()-i-1), cmp.Or(m.Radius, jumpRadius)
+			if !m.Classic {
+				radius *= math.Pow(0.1, s.rng.Float64()*count/total)
+			}
+			batch[i] = perturb(s, best.z, 1-math.Log(count)/math.Log(total+1), radius)
 		}
 		// Accepting a tie lets the search drift across a plateau.
 		if found := slices.MinFunc(s.tryAll(batch), byLoss); found.loss <= best.loss {
 			best = found
+		} else if !m.Classic {
+			best = best.orBetter(s.tryAll(backSteps(s, best.z, batch)))
 		}
 	}
 	return false
 }
 
+// jumpRadius is the usual size of a perturbation, as a fraction of the range.
+const jumpRadius = 0.2
+
+// backSteps returns a short step from z directly away from each point that was worse.
+func backSteps(s *search, z []float64, worse [][]float64) (points [][]float64) {
+	for _, uphill := range worse {
+		back := s.point(func(k int, a axis) float64 { return a.clamp(z[k] - 0.3*(uphill[k]-z[k])) })
+		if !slices.Equal(back, z) {
+			points = append(points, back)
+		}
+	}
+	return points
+}
+
 // perturb moves each coordinate with the given probability, and at least one.
-func (m DDS) perturb(s *search, from []float64, probability float64) []float64 {
+func perturb(s *search, from []float64, probability, radius float64) []float64 {
 	z := slices.Clone(from)
 	for k := range z {
 		if s.rng.Float64() < probability {
-			z[k] = m.nudge(s, z[k], s.axes[k])
+			z[k] = nudge(s, z[k], s.axes[k], radius)
 		}
 	}
 	for attempt := 0; attempt < 20 && slices.Equal(z, from); attempt++ {
 		k := s.rng.IntN(len(z))
-		z[k] = m.nudge(s, z[k], s.axes[k])
+		z[k] = nudge(s, z[k], s.axes[k], radius)
 	}
 	return z
 }
 
 // nudge adds a normal step. Of the steps that cross a bound, half are mirrored
 // and half stop on it, since the best value often lies there.
-func (m DDS) nudge(s *search, z float64, a axis) float64 {
-	z += cmp.Or(m.Radius, 0.2) * a.width * s.rng.NormFloat64()
+func nudge(s *search, z float64, a axis, radius float64) float64 {
+	z += radius * a.width * s.rng.NormFloat64()
 	bound := a.clamp(z)
 	if bound == z || s.rng.IntN(2) == 0 {
 		return bound

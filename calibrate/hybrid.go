@@ -7,37 +7,46 @@ import (
 )
 
 // Hybrid runs a global search and then polishes its best point with a local
-// one. The zero Hybrid is the default method. It gives 65% of the budget to a
-// [Race], and polishes with a narrow [CMAES] and then [QuasiNewton]. That choice
-// may improve from release to release; fill in the fields to pin it.
+// one. The zero Hybrid is the default method, and spends nearly all its budget.
+// What it chooses for a zero field may improve from release to release; fill in
+// the fields to pin it.
 type Hybrid struct {
-	Global Method // nil means the recommended global search
-	Local  Method // nil means the recommended polish
+	// Global is the first search; nil means Race{}.
+	Global Method
+
+	// Local is the polish; nil means [QuasiNewton], after a narrow [CMAES] if
+	// there are 50 trials for each parameter left.
+	Local Method
 
 	// Polish is the fraction of the budget that is kept for Local, which also
-	// gets whatever Global leaves; 0 means the recommended share.
+	// gets whatever Global leaves; 0 means from 0.1 for six parameters or fewer,
+	// to 0.35 for 21 or more.
 	Polish float64
 }
 
-func (m Hybrid) withDefaults() Hybrid {
-	if m.Global == nil {
-		m.Global = Race{}
-	}
-	if m.Local == nil {
-		// The first crosses the kinks and steps that stall a descent; the second adds the last digits.
-		m.Local = Hybrid{Global: CMAES{Radius: 0.03, Tolerance: 1e-5}, Local: QuasiNewton{Step: 1e-3}, Polish: 0.2}
-	}
-	m.Polish = cmp.Or(m.Polish, 0.35)
-	return m
-}
-
 func (m Hybrid) validate(params int) error {
-	m = m.withDefaults()
-	return check.All("Hybrid", fraction("Polish", m.Polish), m.Global.validate(params), m.Local.validate(params))
+	errs := []error{fraction("Polish", m.Polish)}
+	for _, part := range []Method{m.Global, m.Local} {
+		if part != nil {
+			errs = append(errs, part.validate(params))
+		}
+	}
+	return check.All("Hybrid", errs...)
 }
 
 func (m Hybrid) minimize(s *search) bool {
-	m = m.withDefaults()
-	s.phase(m.Global, s.left()-int(m.Polish*float64(s.left())))
+	if m.Global == nil {
+		m.Global = Race{}
+	}
+	// With few parameters the risk is the wrong valley; with many, stopping short in the right one.
+	polish := cmp.Or(m.Polish, max(0.1, min(0.35, float64(len(s.axes))/60)))
+	s.phase(m.Global, s.left()-int(polish*float64(s.left())))
+
+	if m.Local == nil {
+		m.Local = QuasiNewton{Step: 1e-3}
+		if s.left() >= 50*len(s.axes) { // enough to cross the kinks and steps that stall a descent
+			s.phase(CMAES{Radius: 0.03, Tolerance: 1e-5}, s.left()-s.left()/5)
+		}
+	}
 	return s.phase(m.Local, s.left())
 }

@@ -14,8 +14,8 @@ import (
 // attempts to jump to a better valley, by borrowing values from the other runners and
 // by large moves in a few parameters. The runners advance in parallel.
 type Race struct {
-	// Runners is the number of descents to start; 0 means one for every 20 n
-	// trials of the budget, for n parameters.
+	// Runners is the number of descents to start; 0 means one for every
+	// n × min(n + 5, 20) trials of the budget, for n parameters.
 	Runners int
 }
 
@@ -25,7 +25,8 @@ func (m Race) validate(int) error {
 
 func (m Race) minimize(s *search) bool {
 	const jumpShare = 0.4 // of each round
-	field := lineUp(s, cmp.Or(m.Runners, max(1, min(1000, s.left()/(20*len(s.axes))))))
+	n := len(s.axes)
+	field := lineUp(s, cmp.Or(m.Runners, max(1, min(1000, s.left()/(n*min(20, n+5))))))
 	runners := slices.Clone(field)
 	for rounds := bits.Len(uint(len(field)-1)) + 1; rounds > 0; rounds-- {
 		share := s.left() / rounds
@@ -72,13 +73,13 @@ func jump(s *search, runners, lenders []*descent, trials int) {
 	for ; trials > 0 && !s.done(); trials -= 2 * len(runners) {
 		tried := tryEach(s, len(runners), func(i int) [][]float64 {
 			from := runners[i].at.z
-			shifted := DDS{}.perturb(s, from, 1/float64(len(from)))
+			shifted := perturb(s, from, 1/float64(len(from)), jumpRadius)
 			borrowed := from
 			if len(lenders) > 0 {
 				borrowed = borrow(s, from, lenders[s.rng.IntN(len(lenders))].at.z)
 			}
 			if slices.Equal(borrowed, from) {
-				borrowed = DDS{}.perturb(s, from, 1/float64(len(from)))
+				borrowed = perturb(s, from, 1/float64(len(from)), jumpRadius)
 			}
 			return [][]float64{shifted, borrowed}
 		})
