@@ -54,7 +54,7 @@ func TestKnownMinima(t *testing.T) {
 		"ripples":         {Problem{Params: cube(2, -2.5, 2.5), Func: ripples}, []Method{nil, DDS{}, Race{}}, 0, 0, 1e-2},
 		"Rosenbrock":      {Problem{Params: cube(2, -5, 5), Func: rosenbrock}, []Method{nil, SCE{}, CMAES{}, QuasiNewton{}}, 0, 0, 1e-6},
 		"Rosenbrock in 8": {Problem{Params: cube(8, -2, 2), Func: rosenbrockChain}, []Method{QuasiNewton{}}, 0, 0, 1e-6},
-		"tilted valley":   {Problem{Params: cube(8, -1, 2), Func: tiltedValley}, []Method{nil, CMAES{}, QuasiNewton{}}, 4000, 0, 1e-6},
+		"tilted valley":   {Problem{Params: cube(8, -1, 2), Func: tiltedValley}, []Method{CMAES{}, QuasiNewton{}}, 4000, 0, 1e-6},
 		"staircase":       {Problem{Params: cube(4, -2, 2), Func: staircase}, []Method{nil, SCE{}, DDS{}, CMAES{}}, 0, 0, 0},
 	} {
 		for _, method := range c.methods {

@@ -8,6 +8,9 @@ import (
 
 // Hybrid runs a global search and then polishes its best point with a local
 // one. The zero Hybrid is the default method, and spends nearly all its budget.
+// Most of that goes on looking for the right valley: for the last digits of a
+// smooth function with one minimum, use [QuasiNewton] alone.
+//
 // What it chooses for a zero field may improve from release to release; fill in
 // the fields to pin it.
 type Hybrid struct {
@@ -15,7 +18,7 @@ type Hybrid struct {
 	Global Method
 
 	// Local is the polish; nil means [QuasiNewton], after a narrow [CMAES] if
-	// there are 50 trials for each parameter left.
+	// there are trials enough for both.
 	Local Method
 
 	// Polish is the fraction of the budget that is kept for Local, which also
@@ -44,8 +47,9 @@ func (m Hybrid) minimize(s *search) bool {
 
 	if m.Local == nil {
 		m.Local = QuasiNewton{Step: 1e-3}
-		if s.left() >= 50*len(s.axes) { // enough to cross the kinks and steps that stall a descent
-			s.phase(CMAES{Radius: 0.03, Tolerance: 1e-5}, s.left()-s.left()/5)
+		// CMA-ES crosses the kinks and steps that stall a descent, but needs many trials to do it.
+		if spare := s.left() - (100 + 15*len(s.axes)); spare >= 40*len(s.axes) {
+			s.phase(CMAES{Radius: 0.03, Tolerance: 1e-5}, spare)
 		}
 	}
 	return s.phase(m.Local, s.left())

@@ -50,6 +50,7 @@ const (
 type descent struct {
 	at        sample
 	probe     float64
+	twoSided  bool          // one probe along each axis has proved too rough
 	curvature *mat.SymDense // nil when it has to be measured afresh
 	u, slope  []float64     // where the slope was last measured, and what it was
 }
@@ -75,8 +76,11 @@ func descend(s *search, descents []*descent) {
 		}
 	}
 	for i, d := range descents {
-		if found[i].loss >= d.at.loss {
-			d.curvature = nil // it misled
+		if found[i].loss >= d.at.loss { // blame the slope first, and then the curvature
+			if d.twoSided {
+				d.curvature = nil
+			}
+			d.twoSided = true
 		}
 		d.at = found[i].orBetter(probed[i])
 		if floats.Distance(s.toUnit(d.at.z), d.u, math.Inf(1)) < d.probe/2 {
@@ -86,7 +90,7 @@ func descend(s *search, descents []*descent) {
 }
 
 // offsets returns how far to probe from u: once, and a second time if the
-// curvature is needed too. Next to a bound, both probes are on the open side.
+// slope must be exact or the curvature is unknown. Next to a bound, both probes are on the open side.
 func (d *descent) offsets(u float64) []float64 {
 	both := []float64{d.probe, -d.probe}
 	switch {
@@ -95,7 +99,7 @@ func (d *descent) offsets(u float64) []float64 {
 	case u-d.probe < 0:
 		both = []float64{d.probe, 2 * d.probe}
 	}
-	if d.curvature != nil {
+	if d.curvature != nil && !d.twoSided {
 		return both[:1]
 	}
 	return both
@@ -120,7 +124,7 @@ func (d *descent) learn(s *search, probed []sample) {
 	for k := range u {
 		offsets := d.offsets(u[k])
 		rise := (probed[0].loss - d.at.loss) / offsets[0]
-		if d.curvature == nil {
+		if len(offsets) == 2 {
 			bends[k] = 2 * (rise - (probed[1].loss-d.at.loss)/offsets[1]) / (offsets[0] - offsets[1])
 		} else {
 			bends[k] = d.curvature.At(k, k)
@@ -150,6 +154,13 @@ func (d *descent) updateCurvature(move, turn []float64) {
 	predicted, measured := floats.Dot(move, expected.RawVector().Data), floats.Dot(move, turn)
 	if !(predicted > 0) {
 		return
+	}
+	if 0 < measured && measured < predicted {
+		// BFGS is slow to unlearn a curvature that is too great, so ease all of it.
+		ease := max(measured/predicted, 0.4)
+		d.curvature.ScaleSym(ease, d.curvature)
+		expected.ScaleVec(ease, &expected)
+		predicted *= ease
 	}
 	if measured < 0.2*predicted {
 		trust := 0.8 * predicted / (predicted - measured)
