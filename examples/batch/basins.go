@@ -2,30 +2,31 @@ package main
 
 import (
 	"cmp"
+	"flag"
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/freshet-hydro/freshet"
-	"github.com/freshet-hydro/freshet/evaporation"
 	"github.com/freshet-hydro/freshet/examples/internal/demo"
+	"github.com/freshet-hydro/freshet/examples/internal/record"
 	"github.com/freshet-hydro/freshet/series"
 )
 
 // A basin is one row of the table.
 type basin struct {
 	name string
-	load func() (weather []freshet.Weather, obs []float64, err error) // obs is in mm over the step
-	err  error                                                        // what is wrong with the row, if anything
+	load func() (*record.Basin, error)
+	err  error // what is wrong with the row, if anything
 }
 
 // listBasins reads the table. A fault in one row belongs to that basin alone.
-func listBasins(path string) ([]basin, error) {
+func listBasins(path string, reading record.Source) ([]basin, error) {
 	if path == "" {
 		return syntheticBasins(), nil
 	}
@@ -53,13 +54,9 @@ func listBasins(path string) ([]basin, error) {
 		if !filepath.IsAbs(file) {
 			file = filepath.Join(filepath.Dir(path), file)
 		}
-		basins[row] = basin{
-			name: name,
-			err:  cmp.Or(claim(name, taken), areas[row].err, latitudes[row].err),
-			load: func() ([]freshet.Weather, []float64, error) {
-				return read(file, areas[row].value, latitudes[row].value)
-			},
-		}
+		source := reading
+		source.In, source.Area, source.Latitude = file, areas[row].value, &latitudes[row].value
+		basins[row] = basin{name, source.Load, cmp.Or(claim(name, taken), areas[row].err, latitudes[row].err)}
 	}
 	return basins, nil
 }
@@ -68,7 +65,10 @@ func syntheticBasins() (basins []basin) {
 	for seed := range uint64(4) {
 		basins = append(basins, basin{
 			name: fmt.Sprint("synthetic_", seed+1),
-			load: func() ([]freshet.Weather, []float64, error) { return demo.Basin(7, seed+1) },
+			load: func() (*record.Basin, error) {
+				weather, flow, err := demo.Basin(7, seed+1)
+				return &record.Basin{Weather: weather, Flow: flow}, err
+			},
 		})
 	}
 	return basins
@@ -126,16 +126,14 @@ func printable(text string) string {
 	}, text)
 }
 
-func read(path string, area, latitude float64) (weather []freshet.Weather, obs []float64, err error) {
-	table, err := series.ReadFile(path, series.Settings{})
-	if err != nil {
-		return nil, nil, err
-	}
-	if weather, err = table.Weather(series.WeatherSettings{}); err != nil {
-		return nil, nil, err
-	}
-	if obs, err = table.Flow(series.MM, series.FlowSettings{Area: area}); err != nil {
-		return nil, nil, err
-	}
-	return weather, obs, evaporation.FillOudin(weather, latitude)
+// addReadingFlags defines the flags that settle how every record is read, but
+// not those for which the table speaks.
+func addReadingFlags(flags *flag.FlagSet, source *record.Source) {
+	var all flag.FlagSet
+	source.AddFlags(&all)
+	all.VisitAll(func(f *flag.Flag) {
+		if !slices.Contains([]string{"in", "weather", "flow", "area", "lat"}, f.Name) {
+			flags.Var(f.Value, f.Name, f.Usage)
+		}
+	})
 }

@@ -45,11 +45,15 @@ func (j job) bringUpToDate(ctx context.Context, b basin) (_ *result, status stri
 	if err := errors.Join(b.err, ctx.Err()); err != nil {
 		return nil, "", err
 	}
-	weather, obs, err := b.load()
+	data, err := b.load()
 	if err != nil {
 		return nil, "", err
 	}
-	inputs, path := j.digest(weather, obs), filepath.Join(j.folder, b.name+".json")
+	split, err := data.Split()
+	if err != nil {
+		return nil, "", err
+	}
+	inputs, path := j.digest(data.Weather, data.Flow), filepath.Join(j.folder, b.name+".json")
 	switch saved, err := readResult(path); {
 	case err == nil && saved.Inputs == inputs:
 		return saved, "skipped", nil
@@ -59,11 +63,11 @@ func (j job) bringUpToDate(ctx context.Context, b basin) (_ *result, status stri
 
 	// With the inputs in its name, a journal left by other inputs is never in the way.
 	j.search.Journal = filepath.Join(j.folder, b.name+"."+inputs[:8]+".journal")
-	assessment, err := j.recipe.SplitSample(ctx, weather, obs, model.SplitSettings{Search: j.search})
+	assessment, err := j.recipe.SplitSample(ctx, data.Weather, data.Flow, model.SplitSettings{Split: split, Search: j.search})
 	if err != nil {
 		return nil, "", err
 	}
-	fresh, err := newResult(b.name, j, inputs, assessment)
+	fresh, err := newResult(b.name, j, inputs, assessment, data.Warnings)
 	if err == nil {
 		err = fresh.write(path)
 	}

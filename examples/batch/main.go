@@ -20,6 +20,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/calibrate"
 	"github.com/freshet-hydro/freshet/examples/internal/cli"
+	"github.com/freshet-hydro/freshet/examples/internal/record"
 	"github.com/freshet-hydro/freshet/model"
 )
 
@@ -36,6 +37,8 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	task := flags.Int("task", 0, "which of those tasks this is, as an `index` from 0")
 	out := flags.String("out", filepath.Join("out", "batch"), "`folder` for the results")
 	asJSON := flags.Bool("json", false, "print only the outcomes, as JSON")
+	var reading record.Source
+	addReadingFlags(flags, &reading)
 	if err := cli.Parse(flags, args); err != nil {
 		return err
 	}
@@ -47,7 +50,7 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	}
 
 	// Data: this task's share of the table.
-	all, err := listBasins(*in)
+	all, err := listBasins(*in, reading)
 	if err != nil {
 		return err
 	}
@@ -115,6 +118,13 @@ func printTable(w io.Writer, outcomes []outcome) error {
 			continue
 		}
 		fmt.Fprintf(table, "%s\t%.3f\t%.3f\t%d\t%s\n", o.Basin, o.Calibration.NSE, o.Validation.NSE, o.Runs, o.Status)
+	}
+	for _, o := range outcomes {
+		if o.summary != nil {
+			for _, warning := range o.Warnings {
+				fmt.Fprintf(table, "warning: %s: %s\n", o.Basin, printable(warning))
+			}
+		}
 	}
 	return table.Flush()
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/calibrate"
 	"github.com/freshet-hydro/freshet/examples/internal/demo"
+	"github.com/freshet-hydro/freshet/examples/internal/record"
 	"github.com/freshet-hydro/freshet/model"
 	"github.com/freshet-hydro/freshet/reservoir"
 )
@@ -92,13 +94,13 @@ func files(t *testing.T, dir string) map[string]string {
 	return found
 }
 
-func TestWithNoFlags(t *testing.T) {
+func TestSyntheticBasinsByDefault(t *testing.T) {
 	if testing.Short() {
-		t.Skip("four whole calibrations")
+		t.Skip("four calibrations")
 	}
 	t.Chdir(t.TempDir())
 	var stdout bytes.Buffer
-	if err := run(t.Context(), nil, &stdout); err != nil || !strings.Contains(stdout.String(), "Synthetic") {
+	if err := run(t.Context(), []string{"-budget", "1000"}, &stdout); err != nil || !strings.Contains(stdout.String(), "Synthetic") {
 		t.Fatalf("output %q, error %v", stdout.String(), err)
 	}
 	for _, b := range syntheticBasins() {
@@ -169,12 +171,23 @@ func TestARerunDoesOnlyWhatChanged(t *testing.T) {
 	}
 }
 
+func TestReadingFlagsReachEveryRecord(t *testing.T) {
+	args, dir := twoBasins(t)
+	rows := strings.SplitAfter(files(t, dir)["/b.csv"], "\n")
+	write(t, filepath.Join(dir, "b.csv"), strings.Join(slices.Delete(rows, 100, 102), ""))
+	wantStatuses(t, "calibrated failed", args...)
+	wantStatuses(t, "skipped calibrated", append(args, "-fill", "2")...)
+	if saved := files(t, dir)["/out/b.json"]; !strings.Contains(saved, "filled") {
+		t.Errorf("the result does not warn of the gap:\n%s", saved)
+	}
+}
+
 func TestTasksAndInterruptionsLeaveTheSameFiles(t *testing.T) {
 	args, dir := twoBasins(t)
 	whole := t.TempDir()
 	wantStatuses(t, "calibrated calibrated", append(args, "-out", whole)...)
 
-	basins, err := listBasins(args[1])
+	basins, err := listBasins(args[1], record.Source{})
 	if err != nil {
 		t.Fatal(err)
 	}

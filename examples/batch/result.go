@@ -30,10 +30,11 @@ type result struct {
 }
 
 type summary struct {
-	Calibration  scores  `json:"calibration"`
-	Validation   scores  `json:"validation"`
-	Runs         int     `json:"runs"`
-	BalanceError float64 `json:"balance_error_mm"`
+	Calibration  scores   `json:"calibration"`
+	Validation   scores   `json:"validation"`
+	Runs         int      `json:"runs"`
+	BalanceError float64  `json:"balance_error_mm"`
+	Warnings     []string `json:"warnings,omitempty"` // about the record
 }
 
 type scores struct {
@@ -48,7 +49,7 @@ func scoresOf(p model.Period) scores {
 	return scores{p.NSE, &p.KGE}
 }
 
-func newResult(basin string, j job, inputs string, a *model.Assessment) (*result, error) {
+func newResult(basin string, j job, inputs string, a *model.Assessment, warnings []string) (*result, error) {
 	snapshot, err := model.Snapshot(a.Fitted.Model)
 	if err != nil {
 		return nil, err
@@ -59,7 +60,7 @@ func newResult(basin string, j job, inputs string, a *model.Assessment) (*result
 	}
 	return &result{
 		Format: resultFormat, Version: resultVersion, Basin: basin, Model: j.recipe.Name, Seed: j.search.Seed, Inputs: inputs,
-		summary:    summary{scoresOf(a.Calibration), scoresOf(a.Validation), a.Fitted.Search.Runs, a.Run.Balance.Residual()},
+		summary:    summary{scoresOf(a.Calibration), scoresOf(a.Validation), a.Fitted.Search.Runs, a.Run.Balance.Residual(), warnings},
 		Parameters: parameters, Snapshot: snapshot,
 	}, nil
 }
