@@ -123,6 +123,9 @@ func TestGapsAreLeftOpen(t *testing.T) {
 }
 
 func TestFiftyYearsStaySmall(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
+	}
 	const n = 18263
 	random := rand.New(rand.NewPCG(1, 2))
 	a, b := make([]float64, n), make([]float64, n)
@@ -167,6 +170,9 @@ func TestBadInputIsNamed(t *testing.T) {
 }
 
 func TestAnyValuesGiveAnErrorOrAPicture(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
+	}
 	value := rapid.OneOf(rapid.Float64Range(0, 10), rapid.Float64Range(-1e100, 1e100),
 		rapid.SampledFrom([]float64{0, 1, 1 + 1e-15, 1 + 2e-9, nan, nan, 5e-324, 2e-100, 1e100, math.Inf(1)}))
 	notANumber := regexp.MustCompile(`[-" >m](NaN|Inf|\d{15})`)

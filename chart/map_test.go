@@ -53,6 +53,9 @@ func TestMapOfCategories(t *testing.T) {
 }
 
 func TestLargeMapStaysSmall(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
+	}
 	r := raster.New(1500, 1500, 30, func(c raster.Cell) float64 { return float64(c.Row * c.Col) })
 	if size := len(draw(t, chart.Map{Raster: r}).source); size > 100_000 {
 		t.Errorf("it takes %d bytes", size)

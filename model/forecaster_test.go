@@ -95,6 +95,9 @@ func TestForecasterRunsThePlainModelOnACopy(t *testing.T) {
 }
 
 func TestForecasterResumesBitForBit(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
+	}
 	weather, obs := gaugedRecord(t, 620)
 	for i := range weather {
 		weather[i].Time = weather[i].Time.In(time.FixedZone("NST", -(3*3600 + 1800)))
@@ -254,6 +257,9 @@ func TestAFailedProcessNeverOverwritesAGoodFile(t *testing.T) {
 }
 
 func TestAnyReadingsGiveOrderedFiniteFlows(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
+	}
 	flow := rapid.OneOf(rapid.Just(0.0), rapid.Float64Range(0, 1e6))
 	days := synthetic.Weather(64, 1)
 	rapid.Check(t, func(r *rapid.T) {

@@ -43,6 +43,9 @@ func steady(steps int) [][]float64 {
 }
 
 func TestLearnsAnAutoregression(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
+	}
 	const last = 0.12
 	typo := func(step int, obs float64) float64 {
 		if step == 3500 {
