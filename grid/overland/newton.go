@@ -1,0 +1,159 @@
+package overland
+
+import "math"
+
+const maxIterations = 25
+
+// solve finds the depths after a step of dt seconds and leaves them in
+// system.depth. It returns the water that left, as a depth on one cell.
+func (s *solver) solve(dt float64) (left float64, converged bool) {
+	sys := &s.system
+	closure := s.settings.Tolerance / 2
+	copy(s.pending, s.wet)
+	for iteration := range maxIterations {
+		s.relaxPending(dt)
+		s.wetNeighbours()
+		moving := s.assemble(dt, iteration > 0)
+		sys.factor()
+		solved := sys.solve(1e-3 * closure * moving)
+		if s.closed(closure) && solved {
+			return s.transfer(dt)
+		}
+		for row, i := range s.list {
+			c, detention, change := &s.cells[i], s.mesh.sites[i].detention, sys.solution[row]
+			if math.IsNaN(change - change) {
+				return 0, false
+			}
+			if math.Abs(change) > (c.depth-detention)/2+film {
+				s.pending.add(i)
+			}
+			s.setDepth(i, max(c.depth+change, min(c.start, detention)))
+		}
+	}
+	return 0, false
+}
+
+// closed reports whether every correction is within the given fraction of the moving depth.
+func (s *solver) closed(closure float64) bool {
+	const thin = 1e-4 // m; thinner water is held to the standard of this depth
+	worst := 1.0
+	for row, i := range s.list {
+		change := s.system.solution[row]
+		moving := s.cells[i].depth - s.mesh.sites[i].detention
+		if moving <= 0 && moving+change <= 0 {
+			continue
+		}
+		allowed := closure * (max(moving, 0) + thin)
+		if !(math.Abs(change) <= worst*allowed) {
+			s.worst, worst = i, math.Abs(change)/allowed
+			if math.IsNaN(worst) {
+				break
+			}
+		}
+	}
+	return worst == 1
+}
+
+// assemble linearises the balance of every wet cell about the current depths. It
+// returns the sum of the depths that can move.
+func (s *solver) assemble(dt float64, damp bool) (moving float64) {
+	sys := &s.system
+	sys.resize(len(s.list))
+	for row, i := range s.list {
+		site, c := &s.mesh.sites[i], &s.cells[i]
+		sys.diagonal[row] = 1 + dt*c.derivative*site.outlet
+		sys.rhs[row] = c.start - c.depth + dt*(c.source-c.conveyance*site.outlet)
+		moving += max(c.depth-site.detention, film)
+	}
+	for row, i := range s.list {
+		site, c := &s.mesh.sites[i], &s.cells[i]
+		var falling uint8
+		for k, j := range site.neighbours[site.above:site.count] {
+			other := &s.cells[j]
+			fall := c.level - other.level
+			giver, bit := other, uint8(0)
+			if fall > 0 {
+				giver, bit = c, 1<<(k&3)
+			}
+			falling |= bit
+			if giver.conveyance == 0 || !s.wet.has(j) {
+				continue
+			}
+			secant, tangent := drive(fall, s.mesh.flatDrop)
+			if damp && c.falling&(1<<(k&3)) != bit {
+				// On a square root, Newton's method leaps from one side of zero to the other for ever.
+				tangent = secant
+			}
+			conductance, wave := dt*giver.conveyance*tangent, dt*giver.derivative*secant*fall
+			f := face{upper: int32(row), lower: other.row, flow: dt * giver.conveyance * secant * fall, byUpper: conductance, byLower: conductance}
+			if fall > 0 {
+				f.byUpper += wave
+			} else {
+				f.byLower -= wave
+			}
+			sys.add(f)
+		}
+		c.falling = falling
+	}
+	return moving
+}
+
+// transfer moves the water that the last linear solution sends through each face.
+// What one cell loses another gains, so the balance does not depend on how well the
+// equations were solved.
+func (s *solver) transfer(dt float64) (left float64, ok bool) {
+	sys := &s.system
+	for row, i := range s.list {
+		sys.depth[row], sys.given[row] = s.cells[i].start+dt*s.cells[i].source, 0
+	}
+	for k := range sys.faces {
+		f := &sys.faces[k]
+		f.flow += f.byUpper*sys.solution[f.upper] - f.byLower*sys.solution[f.lower]
+		sys.depth[f.upper] -= f.flow
+		sys.depth[f.lower] += f.flow
+		if f.flow > 0 {
+			sys.given[f.upper] += f.flow
+		} else {
+			sys.given[f.lower] -= f.flow
+		}
+	}
+	for _, i := range s.mesh.outlets {
+		if c, site := &s.cells[i], &s.mesh.sites[i]; s.wet.has(i) {
+			out := dt * site.outlet * (c.conveyance + c.derivative*sys.solution[c.row])
+			out = max(0, min(out, sys.depth[c.row]-site.detention))
+			sys.depth[c.row] -= out
+			sys.given[c.row] += out
+			left += out
+		}
+	}
+	return left, s.recall()
+}
+
+// recall takes water back for any cell that gave more than it had, from those it gave to.
+func (s *solver) recall() bool {
+	sys := &s.system
+	for range 50 {
+		overdrawn := false
+		for row, depth := range sys.depth {
+			if !(depth >= 0) {
+				overdrawn, s.worst = true, s.list[row]
+			}
+		}
+		if !overdrawn {
+			return true
+		}
+		for k := range sys.faces {
+			f := &sys.faces[k]
+			var back float64
+			if f.flow > 0 {
+				back = min(f.flow, max(0, -sys.depth[f.upper]))
+			} else {
+				back = -min(-f.flow, max(0, -sys.depth[f.lower]))
+			}
+			f.flow -= back
+			sys.depth[f.upper] += back
+			sys.depth[f.lower] -= back
+		}
+	}
+	return false
+}

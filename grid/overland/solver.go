@@ -1,0 +1,174 @@
+package overland
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/bits"
+	"time"
+
+	"github.com/freshet-hydro/freshet/internal/check"
+)
+
+const (
+	film         = 1e-6    // m; water no deeper than this above the detention does not start to flow
+	shortestStep = 1e-4    // s
+	spareSteps   = 200_000 // attempts allowed in one call, beyond those that MaxStep forces
+)
+
+// solver takes backward Euler steps over the wet cells. Nothing in it carries
+// over from one call of Advance to the next.
+type solver struct {
+	mesh     *mesh `clone:"share"`
+	settings Settings
+
+	cells   []cell
+	changed set     // cells whose depth differs from the caller's, or may come to
+	wet     set     // cells that give or take water; it only grows during a call
+	pending set     // cells that wait to be relaxed
+	list    []int32 // wet, in order
+	system  system
+	worst   int32 // the cell that was furthest from converging
+}
+
+// cell is the water on a site.
+type cell struct {
+	level      float64 // of the water's surface, m
+	conveyance float64 // see site.conveyance
+	derivative float64
+	depth      float64 // m; the current guess at the end of the step
+	start      float64 // depth at the start of the step, m
+	source     float64 // m/s
+	rate       float64 // of change of depth at the start of the step, m/s
+	row        int32   // place in list
+	falling    uint8   // a bit for each neighbour that the last iteration sent water to
+}
+
+func newSolver(m *mesh, settings Settings) solver {
+	n := len(m.sites)
+	return solver{mesh: m, settings: settings, cells: make([]cell, n), changed: newSet(n), wet: newSet(n), pending: newSet(n),
+		list: make([]int32, 0, n), system: newSystem(n)}
+}
+
+// load takes in the caller's maps for a call of the given length.
+func (s *solver) load(depths, sources []float64, seconds float64) error {
+	clear(s.changed)
+	clear(s.wet)
+	clear(s.pending)
+	for i := range s.mesh.sites {
+		site, c := &s.mesh.sites[i], &s.cells[i]
+		depth, source := depths[site.at], sources[site.at]
+		if !(depth >= 0 && source >= 0 && depth+source <= math.MaxFloat64) {
+			if err := cmp.Or(check.NonNegative("Depth", depth), check.NonNegative("Source", source)); err != nil {
+				return fmt.Errorf("%s: %w", place(int(site.at), s.mesh.cols), err)
+			}
+		}
+		filled := depth + source*seconds
+		if filled > site.detention+film {
+			s.wet.add(int32(i))
+			*c = cell{start: depth, source: source}
+			s.setDepth(int32(i), depth)
+			continue
+		}
+		// A source that cannot make its cell flow is added at once.
+		*c = cell{level: site.ground + filled, depth: filled, start: filled}
+		if source > 0 {
+			s.changed.add(int32(i))
+		}
+	}
+	return nil
+}
+
+func (s *solver) store(depths []float64) {
+	for word := range s.wet {
+		for rest := s.wet[word] | s.changed[word]; rest != 0; rest &= rest - 1 {
+			i := word*64 + bits.TrailingZeros64(rest)
+			depths[s.mesh.sites[i].at] = s.cells[i].start
+		}
+	}
+}
+
+func (s *solver) setDepth(i int32, depth float64) {
+	site, c := &s.mesh.sites[i], &s.cells[i]
+	c.depth, c.level = depth, site.ground+depth
+	c.conveyance, c.derivative = site.conveyance(depth)
+}
+
+// advance returns the water that left, as a depth on one cell.
+func (s *solver) advance(seconds float64) (left float64, err error) {
+	longest := seconds
+	if s.settings.MaxStep > 0 {
+		longest = min(longest, s.settings.MaxStep.Seconds())
+	}
+	s.startingRates()
+	if len(s.list) == 0 {
+		return 0, nil
+	}
+	dt, attempts := longest, spareSteps+2*seconds/longest
+	for remaining := seconds; remaining > 0; attempts-- {
+		dt = remaining / math.Ceil(remaining/min(dt, longest)*(1-1e-12))
+		out, converged := s.solve(dt)
+		if !converged && dt < shortestStep || attempts < 0 {
+			return 0, fmt.Errorf("no convergence at %s, %v into the step, with an inner step of %.3g s",
+				place(int(s.mesh.sites[s.worst].at), s.mesh.cols), time.Duration((seconds-remaining)*float64(time.Second)), dt)
+		}
+		if !converged {
+			s.reject()
+			dt /= 4
+			continue
+		}
+		excess := s.relativeError(dt)
+		if excess > 1 && dt > shortestStep {
+			s.reject()
+			dt *= max(0.1, 0.7/excess)
+			continue
+		}
+		s.accept(dt)
+		left += out
+		remaining -= dt
+		dt *= max(0.5, min(4, 0.85/excess))
+	}
+	return left, nil
+}
+
+// startingRates finds how fast each depth is changing.
+func (s *solver) startingRates() {
+	s.wetNeighbours()
+	s.assemble(1, false)
+	for row, i := range s.list {
+		s.cells[i].rate = s.system.rhs[row]
+	}
+}
+
+// relativeError returns the error of the step just solved, as a multiple of what is allowed.
+//
+// The estimate is half the difference from a forward Euler step. Passing it through
+// the step's own matrix discounts what dies away within the step, such as ripples on a pond.
+func (s *solver) relativeError(dt float64) float64 {
+	const negligible = 1e-5 // m of water moved in a cell
+	sys, moved := &s.system, 0.0
+	for row, i := range s.list {
+		c := &s.cells[i]
+		change := sys.depth[row] - c.start
+		sys.rhs[row] = (change - dt*c.rate) / 2
+		moving := max(sys.depth[row], c.start) - s.mesh.sites[i].detention
+		moved += negligible + max(0, min(moving, math.Abs(change)+sys.given[row]))
+	}
+	sys.solve(0.1 * s.settings.Tolerance * moved)
+	return sumAbs(sys.solution) / (s.settings.Tolerance * moved)
+}
+
+func (s *solver) accept(dt float64) {
+	for row, i := range s.list {
+		c, depth := &s.cells[i], s.system.depth[row]
+		c.rate, c.start = (depth-c.start)/dt, depth
+		s.setDepth(i, depth)
+	}
+}
+
+func (s *solver) reject() {
+	s.list = s.wet.appendTo(s.list[:0])
+	for _, i := range s.list {
+		s.setDepth(i, s.cells[i].start)
+	}
+}
