@@ -16,14 +16,14 @@ import (
 // Settings adjusts the solver. The zero value suits weather-driven runs.
 type Settings struct {
 	// Tolerance is the change of water content, in m³/m³, that an inner step aims
-	// at; 0 means 0.03. The closure of the iterations tightens with it.
+	// at; 0 means 0.05. The closure of the iterations tightens with it.
 	Tolerance float64
 
 	MaxStep time.Duration // longest inner step; 0 means 24 h
 	Workers int           // cores that a Batch uses; 0 means all. It changes no result.
 }
 
-const defaultTolerance = 0.03
+const defaultTolerance = 0.05
 
 func (s Settings) validate() error {
 	if s.MaxStep < 0 || s.MaxStep > 0 && s.MaxStep < time.Millisecond {

@@ -11,7 +11,7 @@ import (
 // Default cells grow from the surface, where evaporation needs them thin.
 const (
 	topCell     = 0.001 // m
-	cellGrowth  = 0.25  // m of thickness for each m of depth
+	cellGrowth  = 0.15  // m of thickness for each m of depth
 	largestCell = 0.25  // m
 )
 

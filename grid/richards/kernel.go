@@ -21,6 +21,10 @@ const (
 
 	// moistureMisfit puts a correction of water content on the scale of a relative one of suction.
 	moistureMisfit = 5
+
+	// The change of water content that sets the step is a running mean over this
+	// depth, in m, so that it depends little on how thin the cells are.
+	smoothingDepth = 0.01
 )
 
 // lesser and greater are the processor's minimum and maximum: b if either is NaN.
@@ -150,7 +154,8 @@ func surface(c *cell, w *scratch, p point, needed line, e *edges, l int) float64
 // correct carries the top cell's correction down, moving the iterate and
 // working out the water contents from the linearised flows.
 func correct(cells []cell, work []scratch, correction float64, e *edges, l int) {
-	inflow, uptake, misfit, change := e.infiltration[l], 0.0, 0.0, 0.0
+	inflow := e.infiltration[l]
+	var uptake, misfit, smoothed, change float64
 	for i := range cells {
 		c, w, next := &cells[i], &work[i], &work[i+1]
 		below := mulAdd(next.coupling[l], correction, next.offset[l])
@@ -159,7 +164,8 @@ func correct(cells []cell, work []scratch, correction float64, e *edges, l int) 
 		gain := (inflow - outflow - taken) * e.step[l]
 		w.moisture[l] = mulAdd(gain, w.perThickness[l], c.moisture[l])
 		uptake += taken
-		change = greater(change, math.Abs(gain)*w.weight[l])
+		smoothed = mulAdd(smoothed, smoothingDepth, gain) * w.weight[l]
+		change = greater(change, math.Abs(smoothed))
 
 		// Unsaturated soil is corrected in the reciprocal of its suction when it
 		// wets, since its capacity then grows. Saturated soil is linear.

@@ -1,6 +1,6 @@
-//go:build !never
+//go:build !amd64 || noasm
 
 package richards
 
-// vectorKernels lists the kernels that this processor can run, fastest first.
-func vectorKernels() []kernels { return nil }
+// vectorKernels is empty here, so every lane takes the plain Go path.
+var vectorKernels []kernels

@@ -23,7 +23,7 @@ type scratch struct {
 	thickness    vector // m
 	perThickness vector
 	perDistance  vector // 1/m, from the centre of the cell above, or from the surface
-	weight       vector // turns a gain in m into the measure of change that sets the step
+	weight       vector // 1/(thickness + smoothingDepth)
 
 	demand vector // root uptake asked for, m/d
 
@@ -58,7 +58,7 @@ type edges struct {
 
 	infiltration, drainage, uptake vector
 	misfit                         vector // largest correction, as a share of the range over which the soil is nearly linear
-	change                         vector // largest weighted change of water content over the step
+	change                         vector // largest smoothed change of water content over the step
 }
 
 // kernels do the work of an iteration on all the lanes of a group. The scratch

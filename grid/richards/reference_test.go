@@ -58,7 +58,7 @@ func celiaColumn() *Column {
 	return &Column{
 		Layers: []Layer{{1, Soil{Residual: 0.102, Saturated: 0.368, Alpha: 3.35, N: 2, Ks: 7.96608}}}, Cells: uniformCells(1, 400),
 		Surface: Surface{Fixed: true, Head: -0.75}, Base: Base{Kind: FixedHead, Head: -10}, InitialHead: -10,
-		Settings: Settings{Tolerance: 0.002},
+		Settings: Settings{Tolerance: 0.005},
 	}
 }
 
@@ -74,7 +74,7 @@ func TestInfiltrationIntoDrySoil(t *testing.T) {
 func layeredColumn() *Column {
 	sand := Layer{0.2, Soil{Residual: 0.0286, Saturated: 0.3658, Alpha: 2.8, N: 2.239, Ks: 5.41}}
 	clay := Layer{0.2, Soil{Residual: 0.106, Saturated: 0.4686, Alpha: 1.04, N: 1.3954, Ks: 0.131}}
-	return &Column{Layers: []Layer{sand, clay, sand, clay, sand}, Cells: uniformCells(1, 400), InitialHead: -100, Settings: Settings{Tolerance: 0.002}}
+	return &Column{Layers: []Layer{sand, clay, sand, clay, sand}, Cells: uniformCells(1, 400), InitialHead: -100, Settings: Settings{Tolerance: 0.005}}
 }
 
 func TestFrontsInALayeredProfile(t *testing.T) {

@@ -19,14 +19,10 @@ type worker struct {
 	sweeps                      int      // iterations of a group so far, for benchmarks
 }
 
-// thinCell is added to a cell's thickness, in m, when its change of water content
-// is measured, so that the film at the surface does not set the step.
-const thinCell = 0.01
-
 func newWorker(b *Batch) *worker {
 	w := &worker{work: make([]scratch, len(b.thickness)+1)}
-	if available := vectorKernels(); len(available) > 0 {
-		w.vector = available[0]
+	if len(vectorKernels) > 0 {
+		w.vector = vectorKernels[0]
 	}
 	w.tolerance = cmp.Or(b.settings.Tolerance, defaultTolerance)
 	w.closure = 0.1 * math.Sqrt(w.tolerance/defaultTolerance) // the error left is about its square
@@ -34,7 +30,7 @@ func newWorker(b *Batch) *worker {
 	for l := range lanes {
 		for i, thickness := range b.thickness {
 			s := &w.work[i]
-			s.thickness[l], s.perThickness[l], s.perDistance[l], s.weight[l] = thickness, 1/thickness, 1/b.distance(i), 1/(thickness+thinCell)
+			s.thickness[l], s.perThickness[l], s.perDistance[l], s.weight[l] = thickness, 1/thickness, 1/b.distance(i), 1/(thickness+smoothingDepth)
 		}
 		w.step[l], w.perStep[l], w.baseLength[l] = 1, 1, 1 // sound numbers for a lane that is never used
 	}
