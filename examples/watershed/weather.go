@@ -1,0 +1,136 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/evaporation"
+	"github.com/freshet-hydro/freshet/grid"
+	"github.com/freshet-hydro/freshet/series"
+	"github.com/freshet-hydro/freshet/snow"
+)
+
+// readWeather reads the basin's record, and the zones' if there are any.
+func (f *folder) readWeather() error {
+	path := f.find("forcing.csv")
+	if path == "" {
+		return fmt.Errorf("%s has no forcing.csv", f.dir)
+	}
+	table, err := series.ReadFile(path, series.Settings{})
+	if err != nil {
+		return err
+	}
+	if f.years > 0 {
+		table = table.Between(time.Time{}, table.Start.AddDate(min(f.years, 10_000), 0, 0))
+	}
+	f.basin.years = table.WaterYears(table.Start.Month())
+	if has(table, series.Flow) {
+		if f.observed, err = table.Flow(series.MM, series.FlowSettings{Area: f.watershed.Area()}); err != nil {
+			return err
+		}
+	}
+
+	var settings series.WeatherSettings
+	if has(table, series.Temp) || has(table, series.TempMin) || has(table, series.TempMax) {
+		f.watershed.Snow = &snow.Ripening{Factor: 3, Threshold: 1, Chill: 0.2, Retention: 0.1, Cover: 50}
+		f.watershed.Climate = grid.Climate{Elevation: *f.station, Lapse: 6.5}
+	} else if has(table, series.PET) {
+		settings.AssumeTemp = new(10.0)
+		f.notef("The weather has no temperature, so there is no snow.")
+	}
+	if f.weather, err = f.weatherOf(table, settings); err != nil {
+		return err
+	}
+	if !has(table, series.PET) {
+		if err := f.addPET(); err != nil {
+			return err
+		}
+	}
+	return f.readZones(table.Start, table.Time(table.Len()))
+}
+
+func has(table *series.Table, quantity series.Quantity) bool {
+	return slices.ContainsFunc(table.Columns, func(c series.Column) bool { return c.Quantity == quantity })
+}
+
+// weatherOf fills gaps if -fill allows it: short ones in temperature and PET with
+// a straight line, and the rest with the mean for the season.
+func (f *folder) weatherOf(table *series.Table, settings series.WeatherSettings) ([]freshet.Weather, error) {
+	table, err := table.Forcing(settings)
+	if err != nil {
+		return nil, err
+	}
+	if gaps := table.Gaps(); len(gaps) > 0 && !f.fill {
+		first := slices.MinFunc(gaps, func(a, b series.Gap) int { return a.Start.Compare(b.Start) })
+		return nil, fmt.Errorf("%s: the weather has %d gaps, the first in %s on %s; add -fill to fill them",
+			table.Source, len(gaps), first.Column, first.Start.Format(time.DateOnly))
+	}
+	for _, column := range table.Columns {
+		ways := []series.FillSettings{{Method: series.FillLinear, MaxGap: 7 * 24 * time.Hour}, {Method: series.FillSeasonal}}
+		if column.Quantity == series.Precip {
+			ways = ways[1:]
+		}
+		for _, way := range ways {
+			way.Columns = []string{column.Name}
+			var gaps []series.Gap
+			if table, gaps, err = table.Fill(way); err != nil {
+				return nil, err
+			}
+			steps := 0
+			for _, gap := range gaps {
+				steps += gap.Steps
+			}
+			if steps > 0 {
+				f.notef("Filled %d steps of %s (%s), the first on %s.", steps, column.Name, way.Method, gaps[0].Start.Format(time.DateOnly))
+			}
+		}
+	}
+	return table.Weather(series.WeatherSettings{AssumeTemp: settings.AssumeTemp})
+}
+
+// addPET works PET out from temperature, by Oudin's formula.
+func (f *folder) addPET() error {
+	if f.latitude == nil {
+		const metresPerDegree = 110_900 // of UTM northing, to within 0.1° up to 60° N
+		northing := f.watershed.Ground.South
+		if northing < 1e6 || northing > 8e6 {
+			return errors.New("the weather has no PET; give the latitude with -lat, to work it out from temperature")
+		}
+		f.latitude = new(math.Round(10*northing/metresPerDegree) / 10)
+		f.notef("PET comes from temperature at %g° N, which assumes that the maps are in northern UTM. If not, give -lat.", *f.latitude)
+	}
+	return evaporation.FillOudin(f.weather, *f.latitude)
+}
+
+// readZones spreads precipitation and PET by the columns precip_mm_CODE and pet_mm_CODE.
+func (f *folder) readZones(from, to time.Time) error {
+	codes, err := f.readMap("weather_zone", true)
+	path := f.find("forcing_by_zone.csv")
+	if err != nil || codes == nil && path == "" {
+		return err
+	}
+	if codes == nil || path == "" {
+		return fmt.Errorf("%s needs both a weather_zone map and forcing_by_zone.csv, or neither", f.dir)
+	}
+	table, err := series.ReadFile(path, series.Settings{})
+	if err != nil {
+		return err
+	}
+	table = table.Between(from, to)
+	climate := &f.watershed.Climate
+	climate.Map = codes
+	for _, code := range slices.Compact(slices.Sorted(slices.Values(slices.DeleteFunc(slices.Clone(codes.Values), math.IsNaN)))) {
+		suffix := strconv.Itoa(int(code))
+		weather, err := f.weatherOf(table, series.WeatherSettings{Precip: "precip_mm_" + suffix, PET: "pet_mm_" + suffix, AssumeTemp: new(0.0)})
+		if err != nil {
+			return err
+		}
+		climate.Zones = append(climate.Zones, grid.Zone{Code: int(code), Weather: weather})
+	}
+	return nil
+}

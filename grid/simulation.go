@@ -1,0 +1,196 @@
+package grid
+
+import (
+	"cmp"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/internal/fields"
+)
+
+// cellsPerWorker is the fewest cells that are worth a goroutine.
+const cellsPerWorker = 256
+
+// simulation is a watershed made ready to run: its solvers and its water.
+type simulation struct {
+	print   fingerprint // of the fields that it was built from
+	started bool        // a step has been taken
+
+	basin        *basin `clone:"share"`
+	settings     Settings
+	climate      Climate
+	evaporation  Evaporation
+	lands        []LandUse
+	snow         freshet.Process // as it was when the packs were copied from it
+	frozenIntake float64         // mm/s
+
+	cells   []cell
+	soil    *columns
+	aquifer *aquifer
+	surface *surface
+	period  period
+
+	// Scratch.
+	zones      []freshet.Weather
+	vegetation []vegetation // for each land use
+	rootZones  []rootZone   // for each worker
+	local      freshet.Weather
+	packFlux   freshet.Flux
+}
+
+func newSimulation(w *Watershed, print fingerprint) (*simulation, error) {
+	if err := w.validateFields(); err != nil {
+		return nil, err
+	}
+	b, err := newBasin(w)
+	if err != nil {
+		return nil, err
+	}
+	s := &simulation{print: print, basin: b, settings: w.Settings.withDefaults(), climate: w.Climate, evaporation: w.Evaporation.withDefaults(),
+		lands: w.Lands, frozenIntake: cmp.Or(w.FrozenIntake, 1) / secondsPerDay, cells: make([]cell, len(b.sites)),
+		zones: make([]freshet.Weather, len(b.zoneShares)), vegetation: make([]vegetation, len(w.Lands))}
+	if s.soil, err = newColumns(w, b, s.settings); err != nil {
+		return nil, err
+	}
+	if s.aquifer, err = newAquifer(w, b, s.settings); err != nil {
+		return nil, err
+	}
+	if s.surface, err = newSurface(w, b, s.settings); err != nil {
+		return nil, err
+	}
+	if !fields.IsNil(w.Snow) {
+		s.snow = fields.Clone(w.Snow)
+	}
+	for i := range s.cells {
+		s.cells[i].frost = w.Frost
+		if s.snow != nil {
+			s.cells[i].pack = fields.Clone(s.snow)
+		}
+	}
+	nodes, thickness := len(s.soil.thickness), slices.Clone(s.soil.thickness)
+	floats.Scale(mmPerM, thickness)
+	for i := range s.vegetation {
+		s.vegetation[i].roots = make([]float64, 0, nodes)
+	}
+	for range workersFor(b, s.settings) {
+		s.rootZones = append(s.rootZones, rootZone{thickness: thickness, moisture: make([]float64, nodes)})
+	}
+	s.period.opening = s.storage()
+	return s, nil
+}
+
+func workersFor(b *basin, settings Settings) int {
+	return max(1, min(cmp.Or(settings.Workers, runtime.GOMAXPROCS(0)), len(b.sites)/cellsPerWorker))
+}
+
+func (s *simulation) storage() Storage {
+	var above Storage
+	for i := range s.cells {
+		above.Snow += s.snowAt(i)
+		above.Canopy += s.cells[i].canopy
+	}
+	n := float64(len(s.cells))
+	return Storage{above.Snow / n, above.Canopy / n, s.basin.depthOf(s.surface.stored()), s.soil.stored(), s.basin.depthOf(s.aquifer.stored())}
+}
+
+// step takes one step of the weather, and returns its flows in mm.
+func (s *simulation) step(weather freshet.Weather) (flows Balance, err error) {
+	s.started = true
+	if err := s.climate.byZone(s.zones, weather, s.basin.zoneShares); err != nil {
+		return flows, err
+	}
+	for i := range s.lands {
+		s.vegetation[i].grow(s.lands[i].stageAt(weather.Time.Add(weather.Step/2)), &s.evaporation, s.soil.thickness)
+	}
+	if err := s.cover(&flows); err != nil {
+		return flows, err
+	}
+	flows.Precip = weather.Precip
+
+	length := weather.Step.Seconds()
+	aquiferSteps := divisions(length, s.settings.AquiferStep.Seconds()/s.settings.Refine)
+	soilSteps := divisions(length/float64(aquiferSteps), s.settings.SoilStep.Seconds()/s.settings.Refine)
+	dt := weather.Step / time.Duration(aquiferSteps*soilSteps)
+	for k := range aquiferSteps * soilSteps {
+		at := moment{dt: dt, seconds: length / float64(aquiferSteps*soilSteps), done: k % soilSteps, of: soilSteps}
+		if err := s.soilStep(at, &flows); err != nil {
+			return flows, fmt.Errorf("after %v: %w", time.Duration(k)*dt, err)
+		}
+	}
+	s.collectTallies(&flows)
+	s.period.flows = s.period.flows.Add(flows)
+	s.period.length += weather.Step
+	return flows, nil
+}
+
+// moment places a soil step within the aquifer's step.
+type moment struct {
+	dt       time.Duration // of the soil step, to the nanosecond
+	seconds  float64       // the same, unrounded
+	done, of int           // soil steps
+}
+
+// soilStep advances the columns and the surface, and the aquifer when its turn has come.
+func (s *simulation) soilStep(at moment, flows *Balance) error {
+	s.everyCell((*simulation).feedColumns, at)
+	if err := s.soil.advance(at.dt, s.basin); err != nil {
+		return err
+	}
+	s.everyCell((*simulation).readColumns, at)
+	if at.done+1 < at.of {
+		return s.surface.advance(at.dt, flows)
+	}
+	s.aquifer.setSeepageLevels(s.surface)
+	aquiferStep := time.Duration(at.of) * at.dt
+	err := s.surfaceAndAquifer(at.dt, aquiferStep, flows)
+	s.aquifer.collect(aquiferStep, s.surface, flows)
+	return err
+}
+
+// surfaceAndAquifer advances both, side by side if it may. Neither reads what the other writes.
+func (s *simulation) surfaceAndAquifer(surfaceStep, aquiferStep time.Duration, flows *Balance) error {
+	if len(s.rootZones) == 1 {
+		return first(s.surface.advance(surfaceStep, flows), s.aquifer.advance(aquiferStep))
+	}
+	done := make(chan error, 1)
+	go func() { done <- s.aquifer.advance(aquiferStep) }()
+	return first(s.surface.advance(surfaceStep, flows), <-done)
+}
+
+// everyCell shares the cells among the workers.
+func (s *simulation) everyCell(work func(s *simulation, zone *rootZone, from, to int, at moment), at moment) {
+	n, workers := len(s.cells), len(s.rootZones)
+	if workers == 1 {
+		work(s, &s.rootZones[0], 0, n, at)
+		return
+	}
+	var group sync.WaitGroup
+	for k := 1; k < workers; k++ {
+		group.Go(func() { work(s, &s.rootZones[k], k*n/workers, (k+1)*n/workers, at) })
+	}
+	work(s, &s.rootZones[0], 0, n/workers, at)
+	group.Wait()
+}
+
+// collectTallies adds up the cells in a fixed order, so that the workers leave no trace in the sums.
+func (s *simulation) collectTallies(flows *Balance) {
+	share := 1 / float64(len(s.cells))
+	for i := range s.cells {
+		c := &s.cells[i]
+		t := c.tally
+		flows.PondEvaporation += share * t.pondEvaporation
+		flows.SoilEvaporation += share * t.soilEvaporation
+		flows.Transpiration += share * t.transpiration
+		flows.Infiltration += share * t.infiltration
+		flows.Recharge += share * t.recharge
+		c.evaporated += t.pondEvaporation + t.soilEvaporation + t.transpiration
+		c.recharged += t.recharge
+		c.tally = tally{}
+	}
+}

@@ -1,0 +1,174 @@
+package grid
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/fields"
+)
+
+// stateVersion is the first byte of a saved state. Sections follow, each after
+// its length; a watershed that has not taken a step has none.
+const stateVersion = 1
+
+// The sections, in order. One for each cell's snowpack follows them.
+const (
+	sectionShape = iota
+	sectionNumbers
+	sectionSoil
+	sectionPacks
+)
+
+var errDamaged = errors.New("the saved state is cut short or damaged")
+
+func errChanged(what string) error {
+	return fmt.Errorf("%s cannot differ from when the steps so far were taken; start from a watershed that has taken none", what)
+}
+
+// MarshalBinary saves the water in every cell and the account of the period,
+// but not the fields. It is for model.Snapshot, which saves both.
+func (w *Watershed) MarshalBinary() ([]byte, error) {
+	data := []byte{stateVersion}
+	if w.run == nil || !w.run.started {
+		return data, nil
+	}
+	if err := first(w.err, w.prepare()); err != nil {
+		return nil, err
+	}
+	sections, err := w.run.save()
+	for i := 0; i < len(w.run.cells) && w.run.snow != nil && err == nil; i++ {
+		var pack []byte
+		pack, err = fields.Snapshot(w.run.cells[i].pack)
+		sections = append(sections, pack)
+	}
+	for _, section := range sections {
+		data = append(binary.AppendUvarint(data, uint64(len(section))), section...)
+	}
+	return data, check.All(owner, err)
+}
+
+// UnmarshalBinary loads what MarshalBinary saved from a watershed with the same
+// maps. It is for model.Restore. On an error the state is left as it was.
+func (w *Watershed) UnmarshalBinary(data []byte) error {
+	sections, err := splitSections(data)
+	var restored *simulation
+	if err == nil && len(sections) > 0 {
+		if restored, err = newSimulation(w, fingerprintOf(w)); err == nil {
+			err = restored.load(sections)
+		}
+		if err == nil {
+			err = restored.loadPacks(sections[sectionPacks:])
+		}
+	}
+	if err == nil {
+		w.run, w.err = restored, nil
+	}
+	return check.All(owner, err)
+}
+
+func splitSections(data []byte) (sections [][]byte, err error) {
+	switch {
+	case len(data) == 0 || data[0] == 0:
+		return nil, errDamaged
+	case data[0] > stateVersion:
+		return nil, fmt.Errorf("the saved state has version %d; this release reads up to %d", data[0], stateVersion)
+	}
+	for data = data[1:]; len(data) > 0; {
+		length, n := binary.Uvarint(data)
+		if n <= 0 || length > uint64(len(data)-n) {
+			return nil, errDamaged
+		}
+		sections, data = append(sections, data[n:][:length]), data[n:][length:]
+	}
+	if len(sections) > 0 && len(sections) < sectionPacks {
+		return nil, errDamaged
+	}
+	return sections, nil
+}
+
+// takeOver continues from a simulation that was built from other values.
+func (s *simulation) takeOver(old *simulation) error {
+	sections, err := old.save()
+	if err == nil {
+		err = s.load(sections)
+	}
+	if err != nil {
+		return err
+	}
+	if err := s.inheritPacks(old); err != nil {
+		return err
+	}
+	// New parameters may give the same heads another volume. That is no flow, so it stays out of the account.
+	s.period.opening = s.period.opening.plus(1, s.storage().plus(-1, old.storage()))
+	return nil
+}
+
+// shape describes what a state must fit.
+func (s *simulation) shape() string {
+	var places fingerprint
+	for _, site := range s.basin.sites {
+		places.mix(uint64(site.index))
+	}
+	return fmt.Sprintf("%d cells of %g m (outline %08x), %d soil nodes in %.6g m, %d aquifer layers",
+		len(s.cells), s.basin.ground.CellSize, uint32(places), len(s.soil.thickness), s.soil.depth, s.aquifer.layers)
+}
+
+func (s *simulation) save() ([][]byte, error) {
+	numbers := binary.LittleEndian.AppendUint64(nil, uint64(s.period.length))
+	for _, number := range s.numbers() {
+		numbers = binary.LittleEndian.AppendUint64(numbers, math.Float64bits(*number))
+	}
+	soil, err := s.soil.batch.MarshalBinary()
+	return [][]byte{[]byte(s.shape()), numbers, soil}, err
+}
+
+func (s *simulation) load(sections [][]byte) error {
+	if saved := string(sections[sectionShape]); saved != s.shape() {
+		return errChanged(fmt.Sprintf("the grid (then %.120q, now %q)", saved, s.shape()))
+	}
+	numbers, data := s.numbers(), sections[sectionNumbers]
+	if len(data) != 8*(1+len(numbers)) {
+		return errDamaged
+	}
+	s.started, s.period.length = true, time.Duration(binary.LittleEndian.Uint64(data))
+	for i, number := range numbers {
+		if *number = math.Float64frombits(binary.LittleEndian.Uint64(data[8*(i+1):])); check.Finite("", *number) != nil {
+			return errDamaged
+		}
+	}
+	return s.soil.batch.UnmarshalBinary(sections[sectionSoil])
+}
+
+func (s *simulation) loadPacks(saved [][]byte) error {
+	if (s.snow == nil) != (len(saved) == 0) {
+		return errChanged("the kind of Snow")
+	}
+	if s.snow != nil && len(saved) != len(s.cells) {
+		return errDamaged
+	}
+	for i, pack := range saved {
+		if err := fields.Restore(s.cells[i].pack, pack); err != nil {
+			return within("Snow", err)
+		}
+	}
+	return nil
+}
+
+// numbers lists the state that the soil columns and the snowpacks do not hold.
+func (s *simulation) numbers() []*float64 {
+	flows, opening := s.period.flows.terms(), &s.period.opening
+	numbers := append(flows[:], &opening.Snow, &opening.Canopy, &opening.Surface, &opening.Soil, &opening.Aquifer, &s.surface.seeped, &s.aquifer.flow.Elapsed)
+	for i := range s.cells {
+		c, link := &s.cells[i], &s.aquifer.links[i]
+		numbers = append(numbers, &c.frost.Warmth, &c.frost.ColdDays, &c.canopy, &c.evaporated, &c.recharged,
+			&link.recharge, &link.lateral, &link.lastRecharge, &s.surface.seeping[i], s.surface.depth(i))
+		for layer := range s.aquifer.layers {
+			numbers = append(numbers, &s.aquifer.flow.Head[layer*len(s.basin.ground.Values)+s.basin.sites[i].index])
+		}
+	}
+	return numbers
+}

@@ -1,0 +1,205 @@
+package grid
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/grid/raster"
+	"github.com/freshet-hydro/freshet/infiltration"
+	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/parts"
+)
+
+const (
+	owner  = "grid.Watershed"
+	mmPerM = 1000
+
+	secondsPerDay = 86400
+)
+
+// Watershed is a basin on a grid. Each cell has a snowpack, a canopy, ponded
+// water and a soil column, above an aquifer that joins the cells underground.
+//
+// As a [freshet.Process], it reports what passes the outlet in mm over the
+// basin: Interflow is what drains deliver, Baseflow is what seeped from the
+// aquifer to the surface, and Overland is the rest. What leaves underground is
+// returned as drained.
+//
+// A changed field takes effect at the next call, and the heads and depths of
+// water stay as they were. Once a step has been taken, the cells, the soil's nodes, the number of
+// aquifer layers and the type of snowpack must stay the same. Clones share the
+// maps and the zones' records, so replace those rather than write to them.
+//
+// Every method may write to the watershed; give each goroutine a clone.
+type Watershed struct {
+	// Ground is the level of the land in m, with no data outside the basin. Pits
+	// and flats are raised until they drain to the outlet.
+	Ground *raster.Map `clone:"share"`
+
+	Outlet      raster.Cell // the one cell where surface water leaves
+	OutletSlope float64     // of the water surface there, m/m; 0 means that of the ground down to it, and at least 0.001
+
+	SoilMap   *raster.Map `clone:"share"` // the Code of each cell's soil; nil if there is one soil
+	Soils     []Soil      // at least one
+	SoilDepth float64     `unit:"m"` // of every soil column, m; 0 means 2. The aquifer begins there
+
+	LandMap *raster.Map `clone:"share"` // the Code of each cell's land use; nil if there is one
+	Lands   []LandUse   // at least one
+
+	Aquifer    Aquifer // below the soil
+	WaterTable float64 `param:"0,10" unit:"m"` // at the start, m below the ground; the soil begins in equilibrium with it
+
+	Climate     Climate     // how the weather varies over the basin
+	Evaporation Evaporation // constants of interception and evapotranspiration
+
+	// Snow is copied into every cell, with its state, and gets that cell's weather.
+	// It is not stepped itself. With nil, all precipitation is rain.
+	Snow freshet.Process
+
+	// Frost is copied into every cell too. The zero Frost never freezes; any other
+	// starts frozen unless it is given Warmth. As the ground thaws, the most that
+	// it can take in rises geometrically from FrozenIntake to the top layer's
+	// saturated conductivity.
+	Frost        infiltration.Frost
+	FrozenIntake float64 `param:"0.05,20,log,optional" unit:"mm/d"` // of fully frozen ground, mm/d; 0 means 1
+
+	Settings Settings // steps, tolerances and workers
+
+	run *simulation // built from the fields above when it is first needed
+	err error
+}
+
+// Settings controls the numerics of a [Watershed]. The zero value suits daily or hourly weather.
+type Settings struct {
+	// SoilStep is the longest time between exchanges of the soil with the air, the
+	// surface and the aquifer; 0 means 3 h. The columns and the overland flow
+	// take steps of their own within it.
+	SoilStep time.Duration
+
+	// AquiferStep is the longest step of the groundwater; 0 means twice SoilStep.
+	AquiferStep time.Duration
+
+	// Refine divides every step and every tolerance; 0 means 1. To see whether
+	// results have converged, compare them with those at 2.
+	Refine float64
+
+	// The soil's nodes thicken with depth, from TopNode to ThickestNode.
+	TopNode      float64 // m; 0 means 0.025
+	ThickestNode float64 // m; 0 means 0.25
+
+	// KeepPits leaves Ground as it is, so that water fills its hollows as lakes.
+	KeepPits bool
+
+	// Workers is the most cores to use; 0 means all. It changes the time taken and nothing else.
+	Workers int
+}
+
+func (s Settings) withDefaults() Settings {
+	s.SoilStep = cmp.Or(s.SoilStep, 3*time.Hour)
+	s.AquiferStep = cmp.Or(s.AquiferStep, 2*s.SoilStep)
+	s.Refine, s.TopNode = cmp.Or(s.Refine, 1), cmp.Or(s.TopNode, 0.025)
+	s.ThickestNode = cmp.Or(s.ThickestNode, max(0.25, s.TopNode))
+	return s
+}
+
+func (s Settings) validate() error {
+	s = s.withDefaults()
+	return first(check.AtLeast("SoilStep in seconds", s.SoilStep.Seconds(), 1), check.AtLeast("AquiferStep in seconds", s.AquiferStep.Seconds(), 1),
+		check.Range("Refine", s.Refine, 0.1, 100), check.Range("TopNode", s.TopNode, 0.001, 1),
+		check.Range("ThickestNode", s.ThickestNode, s.TopNode, 10), check.NonNegative("Workers", float64(s.Workers)))
+}
+
+// Step implements [freshet.Process]. If a solver fails, it and later steps do nothing more; see Err.
+func (w *Watershed) Step(water float64, weather *freshet.Weather, out *freshet.Flux) (drained float64) {
+	if w.err == nil {
+		w.err = w.prepare()
+	}
+	if w.err != nil {
+		return 0
+	}
+	left := *weather
+	left.Precip, left.PET = water, max(weather.PET-out.Evaporated, 0)
+	flows, err := w.run.step(left)
+	if err != nil {
+		w.err = fmt.Errorf("%s: in the step from %s: %w", owner, weather.Time.Format(time.RFC3339), err)
+		return 0
+	}
+	out.Overland += flows.Overland + flows.Paved
+	out.Interflow += flows.Drains
+	out.Baseflow += flows.Baseflow
+	out.Evaporated += flows.Evaporated()
+	out.Gained += flows.Gained
+	return flows.Outflow
+}
+
+// Err returns the first failure of a step.
+func (w *Watershed) Err() error { return w.err }
+
+// Stored returns all the water in the basin, in mm over it, or 0 if its fields are not valid.
+func (w *Watershed) Stored() float64 {
+	if w.prepare() != nil {
+		return 0
+	}
+	return w.run.storage().Total()
+}
+
+// Area returns the area of the basin in km²: that of the cells of Ground that have data.
+func (w *Watershed) Area() float64 {
+	if w.Ground == nil {
+		return 0
+	}
+	return float64(w.Ground.Count()) * w.Ground.CellSize * w.Ground.CellSize / 1e6
+}
+
+// Validate implements [freshet.Store]. It also reports maps that do not line up
+// or are in degrees, and a code with no entry in its table.
+func (w *Watershed) Validate(step time.Duration) error {
+	if err := first(check.All(owner, check.Step(step)), w.prepare()); err != nil || w.Snow == nil {
+		return err
+	}
+	return check.All(owner, within("Snow", parts.Validate(w.Snow, step)))
+}
+
+// prepare brings the simulation up to date with the fields.
+func (w *Watershed) prepare() error {
+	print := fingerprintOf(w)
+	if w.run != nil && w.run.print == print {
+		return nil
+	}
+	fresh, err := newSimulation(w, print)
+	if err == nil && w.run != nil && w.run.started {
+		err = fresh.takeOver(w.run)
+	}
+	if err == nil {
+		w.run = fresh
+	}
+	return check.All(owner, err)
+}
+
+func (w *Watershed) validateFields() error {
+	if len(w.Soils) == 0 || len(w.Lands) == 0 {
+		return errors.New("Soils and Lands each need at least one entry")
+	}
+	for i, soil := range w.Soils {
+		if err := soil.validate(); err != nil {
+			return fmt.Errorf("Soils[%d]: %w", i, err)
+		}
+	}
+	for i, land := range w.Lands {
+		if err := land.validate(); err != nil {
+			return fmt.Errorf("Lands[%d]: %w", i, err)
+		}
+	}
+	return first(check.Range("OutletSlope", w.OutletSlope, 0, 10), check.Range("SoilDepth", w.soilDepth(), 0.2, 100),
+		check.NonNegative("WaterTable", w.WaterTable), check.NonNegative("FrozenIntake", w.FrozenIntake), w.Frost.Validate(),
+		within("Aquifer", w.Aquifer.validate()), within("Climate", w.Climate.validate()),
+		within("Evaporation", w.Evaporation.validate()), within("Settings", w.Settings.validate()))
+}
+
+func (w *Watershed) soilDepth() float64 { return cmp.Or(w.SoilDepth, 2) }
+
+// within names the field that an error is about.
+func within(field string, err error) error { return check.All(field, err) }
