@@ -80,7 +80,7 @@ func TestDefaultReachesAirGROnTenSeeds(t *testing.T) {
 func TestDefaultLeadsOnTheFiveTankModel(t *testing.T) {
 	all := calibrationPeriods(t)
 	var ours float64
-	for _, method := range []calibrate.Method{nil, calibrate.DDS{}, calibrate.DDS{Classic: true}, calibrate.SCE{}, calibrate.CMAES{}} {
+	for _, method := range []calibrate.Method{nil, calibrate.DDS{}, calibrate.SCE{}, calibrate.CMAES{}} {
 		var scores []float64
 		for _, r := range all {
 			for seed := range uint64(2) {

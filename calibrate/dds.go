@@ -12,9 +12,10 @@ import (
 // for a tight budget. It perturbs the best point so far, in every parameter at
 // first and in fewer as the budget runs out, all of which it spends.
 //
-// Two additions save runs: a perturbation that fails is followed by a short step
-// the opposite way, and the radius is drawn from a range that reaches down to a
-// tenth of Radius by the end.
+// With up to ten parameters, two additions save runs: a perturbation that fails
+// is followed by a short step the opposite way, and the radius is drawn from a
+// range that reaches down to a tenth of Radius by the end. With more, the runs
+// are better spent on exploring.
 type DDS struct {
 	// Radius is the standard deviation of a perturbation, as a fraction of the
 	// range; 0 means 0.2.
@@ -36,11 +37,12 @@ func (m DDS) minimize(s *search) bool {
 	s.tryAll(s.scatter(max(5, min(s.left()/200, 1000)), s.rng))
 	best := s.origin()
 	total := float64(s.left())
+	refine := !m.Classic && len(s.axes) <= 10
 	for !s.done() {
 		batch := make([][]float64, min(max(1, m.Batch), s.left()))
 		for i := range batch {
 			count, radius := total-float64(s.left()-i-1), cmp.Or(m.Radius, jumpRadius)
-			if !m.Classic {
+			if refine {
 				radius *= math.Pow(0.1, s.rng.Float64()*count/total)
 			}
 			batch[i] = perturb(s, best.z, 1-math.Log(count)/math.Log(total+1), radius)
@@ -48,7 +50,7 @@ func (m DDS) minimize(s *search) bool {
 		// Accepting a tie lets the search drift across a plateau.
 		if found := slices.MinFunc(s.tryAll(batch), byLoss); found.loss <= best.loss {
 			best = found
-		} else if !m.Classic {
+		} else if refine {
 			best = best.orBetter(s.tryAll(backSteps(s, best.z, batch)))
 		}
 	}

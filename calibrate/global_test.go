@@ -40,6 +40,10 @@ func tiltedValley(x []float64) (sum float64, _ error) {
 }
 
 func TestKnownMinima(t *testing.T) {
+	seeds := uint64(5)
+	if testing.Short() {
+		seeds = 1
+	}
 	staircase := func(x []float64) (float64, error) {
 		loss, _ := bowl(0.3, -0.4, 1, 0)(x)
 		return math.Floor(100 * loss), nil
@@ -58,7 +62,7 @@ func TestKnownMinima(t *testing.T) {
 		"staircase":       {Problem{Params: cube(4, -2, 2), Func: staircase}, []Method{nil, SCE{}, DDS{}, CMAES{}}, 0, 0, 0},
 	} {
 		for _, method := range c.methods {
-			for seed := range uint64(5) {
+			for seed := range seeds {
 				if got := mustMinimize(t, c.Problem, Settings{Method: method, Budget: c.budget, Seed: seed, Workers: 1}); got.Loss > c.least+c.near {
 					t.Errorf("%s, %T, seed %d: loss %g at %.4f after %d runs, want %g", name, method, seed, got.Loss, got.X, got.Runs, c.least)
 				}

@@ -29,7 +29,7 @@ type HookeJeeves struct {
 func (m HookeJeeves) validate(params int) error {
 	errs := []error{fraction("Shrink", m.Shrink), fraction("Tolerance", m.Tolerance)}
 	if len(m.Steps) > 0 && len(m.Steps) != params {
-		errs = append(errs, fmt.Errorf("Steps has %d values for %d parameters", len(m.Steps), params))
+		errs = append(errs, fmt.Errorf("there are %d Steps for %d parameters", len(m.Steps), params))
 	}
 	for i, step := range m.Steps {
 		errs = append(errs, check.Positive(fmt.Sprintf("Steps[%d]", i), step))

@@ -54,7 +54,7 @@ type journalHeader struct {
 	Start   []float64      `json:"start,omitempty"`
 }
 
-// journalParam is apart from Param so that Param can gain fields without changing the format.
+// journalParam is apart from Param so that a field added to Param cannot change the format unnoticed.
 type journalParam struct {
 	Name string  `json:"name"`
 	Min  float64 `json:"min"`
@@ -75,7 +75,7 @@ func headerLine(problem Problem) ([]byte, error) {
 		ID: fmt.Sprintf("%x", sha256.Sum256([]byte(problem.ID))), Start: problem.Start,
 	}
 	for _, p := range problem.Params {
-		header.Params = append(header.Params, journalParam{p.Name, p.Min, p.Max, p.Log})
+		header.Params = append(header.Params, journalParam(p))
 	}
 	return json.Marshal(header)
 }

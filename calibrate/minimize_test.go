@@ -317,7 +317,7 @@ func TestBadInputIsNamed(t *testing.T) {
 		"Workers is -2":             {good, Settings{Workers: -2}},
 		"HookeJeeves: Shrink is 1":  {good, Settings{Method: HookeJeeves{Shrink: 1}}},
 		"Steps[0] is 0":             {good, Settings{Method: HookeJeeves{Steps: []float64{0}}}},
-		"Steps has 2 values":        {good, Settings{Method: HookeJeeves{Steps: []float64{1, 1}}}},
+		"there are 2 Steps":         {good, Settings{Method: HookeJeeves{Steps: []float64{1, 1}}}},
 		"Beard: MaxStep is 2":       {good, Settings{Method: Beard{MaxStep: 2}}},
 		"EVOP: Step is NaN":         {good, Settings{Method: EVOP{Step: math.NaN()}}},
 		"DDS: Batch is -1":          {good, Settings{Method: &DDS{Batch: -1}}},
