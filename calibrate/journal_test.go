@@ -267,6 +267,7 @@ func TestJournalUnderOtherSettings(t *testing.T) {
 func TestJournalThatCannotBeWrittenStopsWithTheBestSoFar(t *testing.T) {
 	problem, _ := journalled()
 	s := newSearch(t.Context(), problem, Settings{})
+	defer s.crew.dismiss()
 	var err error
 	if s.journal, err = openJournal(t.Context(), filepath.Join(t.TempDir(), "journal"), problem); err != nil {
 		t.Fatal(err)

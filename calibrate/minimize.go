@@ -99,6 +99,7 @@ func Minimize(ctx context.Context, problem Problem, settings Settings) (*Result,
 		return nil, err
 	}
 	s := newSearch(ctx, problem, settings)
+	defer s.crew.dismiss()
 	if settings.Journal == "" {
 		return s.result(s.solve(method))
 	}

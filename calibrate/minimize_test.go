@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -294,6 +295,18 @@ func TestWorkersRunTogetherUpToTheirNumber(t *testing.T) {
 		}}, Settings{Method: SCE{}, Budget: 60, Workers: int(workers)})
 		if got.Failed > 0 {
 			t.Errorf("%d workers: %d trials failed", workers, got.Failed)
+		}
+	}
+}
+
+func TestNoGoroutineOutlivesASearch(t *testing.T) {
+	before := runtime.NumGoroutine()
+	forEveryMethod(t, func(t *testing.T, method Method) {
+		mustMinimize(t, Problem{Params: cube(2, -2, 2), Func: rosenbrock}, Settings{Method: method, Budget: 50, Workers: 8})
+	})
+	for deadline := time.Now().Add(20 * time.Second); runtime.NumGoroutine() > before; time.Sleep(time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("%d goroutines before, %d after", before, runtime.NumGoroutine())
 		}
 	}
 }

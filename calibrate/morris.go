@@ -55,6 +55,7 @@ func Morris(ctx context.Context, problem Problem, settings MorrisSettings) ([]Ef
 	}
 	budget := paths * (len(newBox(problem.Params, nil).axes) + 1)
 	s := newSearch(ctx, problem, Settings{Budget: budget, Seed: settings.Seed, Workers: settings.Workers, Progress: settings.Progress})
+	defer s.crew.dismiss()
 	measured := make([][]float64, len(s.axes))
 	for path := 0; path < paths && s.err == nil; path++ {
 		for k, effect := range elementaryEffects(s, levels) {

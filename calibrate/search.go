@@ -23,6 +23,7 @@ type search struct {
 	loss     func(x []float64) (float64, error)
 	settings Settings // with Budget filled in
 	journal  *journal // may be nil
+	crew     *crew    // for whoever made the search to dismiss
 	history  []Trial
 	failed   int
 	bestX    []float64
@@ -60,7 +61,7 @@ func newSearch(ctx context.Context, problem Problem, settings Settings) *search 
 	}
 	return &search{
 		box: b, rng: newRand(settings.Seed), best: sample{loss: math.Inf(1)}, limit: settings.Budget,
-		ctx: ctx, loss: problem.Func, settings: settings,
+		ctx: ctx, loss: problem.Func, settings: settings, crew: newCrew(settings.Workers),
 	}
 }
 
@@ -106,7 +107,7 @@ func (s *search) try(z []float64) float64 { return s.tryAll([][]float64{z})[0].l
 // comes after the search is done is not tried, and has the loss +Inf.
 func (s *search) tryAll(points [][]float64) []sample {
 	trials := make([]Trial, min(len(points), s.left()))
-	inParallel(s.ctx, len(trials), s.settings.Workers, func(i int) {
+	s.crew.do(s.ctx, len(trials), func(i int) {
 		trials[i] = s.run(s.values(points[i]))
 	})
 	samples := make([]sample, len(points))

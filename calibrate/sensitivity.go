@@ -71,7 +71,9 @@ func OneAtATime(ctx context.Context, sim Simulation, settings OneAtATimeSettings
 	base = slices.Clone(base) // Func may reuse its buffer
 
 	table, errs := make([]Sensitivity, len(sim.Params)), make([]error, len(sim.Params))
-	inParallel(ctx, len(table), settings.Workers, func(i int) {
+	crew := newCrew(settings.Workers)
+	defer crew.dismiss()
+	crew.do(ctx, len(table), func(i int) {
 		p, value := sim.Params[i], sim.Base[i]
 		by := cmp.Or(settings.Change, 0.1) * cmp.Or(max(value, -value), p.Max-p.Min)
 		lowered, errLowered := sim.respond(base, i, max(p.Min, value-by))
