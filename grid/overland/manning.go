@@ -16,6 +16,12 @@ func (s *site) conveyance(depth float64) (value, derivative float64) {
 	return perDepth * moving, 5.0 / 3 * perDepth
 }
 
+// backflow is conveyance for water that climbs to a higher cell. Only the part
+// above that cell's ground can cross.
+func (s *site) backflow(level float64, to *site) (value, derivative float64) {
+	return s.conveyance(level - to.ground)
+}
+
 // drive returns the part of Manning's law that depends on the fall of the water's
 // surface, as a factor on the fall: 1/√|fall|. It also returns the derivative of
 // their product.

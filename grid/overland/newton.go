@@ -8,14 +8,15 @@ const maxIterations = 25
 // system.depth. It returns the water that left, as a depth on one cell.
 func (s *solver) solve(dt float64) (left float64, converged bool) {
 	sys := &s.system
-	closure := s.settings.Tolerance / 2
+	// The last correction is applied too, and leaves an error of about its square.
+	closure := math.Sqrt(s.settings.Tolerance / 2)
 	copy(s.pending, s.wet)
 	for iteration := range maxIterations {
 		s.relaxPending(dt)
 		s.wetNeighbours()
 		moving := s.assemble(dt, iteration > 0)
 		sys.factor()
-		solved := sys.solve(1e-3 * closure * moving)
+		solved := sys.solve(5e-3 * s.settings.Tolerance * moving)
 		if s.closed(closure) && solved {
 			return s.transfer(dt)
 		}
@@ -57,35 +58,41 @@ func (s *solver) closed(closure float64) bool {
 // assemble linearises the balance of every wet cell about the current depths. It
 // returns the sum of the depths that can move.
 func (s *solver) assemble(dt float64, damp bool) (moving float64) {
+	const deep = 0.1 // m; a lake must not loosen the standard for its shores
 	sys := &s.system
 	sys.resize(len(s.list))
 	for row, i := range s.list {
 		site, c := &s.mesh.sites[i], &s.cells[i]
 		sys.diagonal[row] = 1 + dt*c.derivative*site.outlet
 		sys.rhs[row] = c.start - c.depth + dt*(c.source-c.conveyance*site.outlet)
-		moving += max(c.depth-site.detention, film)
+		moving += min(max(c.depth-site.detention, film), deep)
 	}
 	for row, i := range s.list {
 		site, c := &s.mesh.sites[i], &s.cells[i]
 		var falling uint8
+		if !damp {
+			c.reversed = 0
+		}
 		for k, j := range site.neighbours[site.above:site.count] {
-			other := &s.cells[j]
+			other, bit := &s.cells[j], uint8(1)<<(k&3)
 			fall := c.level - other.level
-			giver, bit := other, uint8(0)
+			conveyance, derivative := c.conveyance, c.derivative
 			if fall > 0 {
-				giver, bit = c, 1<<(k&3)
+				falling |= bit
+			} else {
+				conveyance, derivative = s.mesh.sites[j].backflow(other.level, site)
 			}
-			falling |= bit
-			if giver.conveyance == 0 || !s.wet.has(j) {
+			if conveyance == 0 || !s.wet.has(j) {
 				continue
 			}
 			secant, tangent := drive(fall, s.mesh.flatDrop)
-			if damp && c.falling&(1<<(k&3)) != bit {
+			if damp && (c.reversed|(c.falling^falling))&bit != 0 {
+				c.reversed |= bit
 				// On a square root, Newton's method leaps from one side of zero to the other for ever.
 				tangent = secant
 			}
-			conductance, wave := dt*giver.conveyance*tangent, dt*giver.derivative*secant*fall
-			f := face{upper: int32(row), lower: other.row, flow: dt * giver.conveyance * secant * fall, byUpper: conductance, byLower: conductance}
+			conductance, wave := dt*conveyance*tangent, dt*derivative*secant*fall
+			f := face{upper: int32(row), lower: other.row, flow: dt * conveyance * secant * fall, byUpper: conductance, byLower: conductance}
 			if fall > 0 {
 				f.byUpper += wave
 			} else {

@@ -46,13 +46,21 @@ func (s *solver) relax(i int32, dt float64) {
 		for _, j := range site.neighbours[:site.count] {
 			other := &s.cells[j]
 			fall := c.level - other.level
-			secant, tangent := drive(fall, s.mesh.flatDrop)
-			if fall > 0 {
-				out += c.conveyance * secant * fall
-				slope += c.derivative*secant*fall + c.conveyance*tangent
-			} else {
-				out += other.conveyance * secant * fall
-				slope += other.conveyance * tangent
+			var conveyance, derivative float64
+			switch {
+			case fall > 0 && j > i:
+				conveyance, derivative = c.conveyance, c.derivative
+			case fall > 0:
+				conveyance, derivative = site.backflow(c.level, &s.mesh.sites[j])
+			case j < i:
+				conveyance = other.conveyance
+			default:
+				conveyance, _ = s.mesh.sites[j].backflow(other.level, site)
+			}
+			if conveyance > 0 {
+				secant, tangent := drive(fall, s.mesh.flatDrop)
+				out += conveyance * secant * fall
+				slope += derivative*secant*fall + conveyance*tangent
 			}
 		}
 		surplus := c.start - c.depth + dt*(c.source-out)

@@ -42,6 +42,7 @@ type cell struct {
 	rate       float64 // of change of depth at the start of the step, m/s
 	row        int32   // place in list
 	falling    uint8   // a bit for each neighbour that the last iteration sent water to
+	reversed   uint8   // a bit for each face whose flow has turned during this step
 }
 
 func newSolver(m *mesh, settings Settings) solver {
