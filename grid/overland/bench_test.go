@@ -1,7 +1,9 @@
 package overland_test
 
 import (
+	"fmt"
 	"math"
+	"slices"
 	"testing"
 	"time"
 
@@ -53,6 +55,51 @@ func BenchmarkFoston(b *testing.B) {
 			}
 			b.ReportMetric(b.Elapsed().Seconds()*1000/float64(b.N*len(rain)), "ms/day")
 			b.ReportMetric(runoff/58390, "mm")
+		})
+	}
+}
+
+// BenchmarkVCatchment runs the storm on one valley and on ten end to end, each with
+// its own outlet, so that both take the same steps.
+func BenchmarkVCatchment(b *testing.B) {
+	for _, valleys := range []int{1, 10} {
+		land := vCatchment()
+		land.Ground, land.Manning = append(land.Ground, slices.Repeat([]float64{math.NaN()}, land.Cols)...), append(land.Manning, make([]float64, land.Cols)...)
+		land.Ground, land.Manning = slices.Repeat(land.Ground, valleys), slices.Repeat(land.Manning, valleys)
+		for k := 1; k < valleys; k++ {
+			land.Outlets = append(land.Outlets, overland.Outlet{Row: 51*k + 49, Col: 40, Slope: 0.02})
+		}
+		land.Rows = 51 * valleys
+		cells := 50 * 81 * valleys
+		b.Run(fmt.Sprintf("cells=%d", cells), func(b *testing.B) {
+			for b.Loop() {
+				storm(b, surface(b, land, overland.Settings{}), 1)
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*cells*180), "ns/cell-minute")
+		})
+	}
+}
+
+// BenchmarkDry is the cost of a call on 90,000 dry cells.
+func BenchmarkDry(b *testing.B) {
+	s := surface(b, terrain(300, 300, 10, func(row, col float64) float64 { return row + col }), overland.Settings{})
+	for b.Loop() {
+		advance(b, s, time.Hour)
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(s.Depth)), "ns/cell")
+}
+
+// BenchmarkLake runs a day of inflow through a level lake, 1 m deep, that spills over a sill.
+func BenchmarkLake(b *testing.B) {
+	for _, side := range []int{60, 190} {
+		b.Run(fmt.Sprintf("cells=%d", side*side), func(b *testing.B) {
+			for b.Loop() {
+				s := lake(b, side)
+				for range 8 {
+					advance(b, s, 3*time.Hour)
+				}
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*side*side), "ns/cell-day")
 		})
 	}
 }

@@ -5,8 +5,9 @@
 //
 //	q = M (depth − detention)^(5/3) √S
 //
-// where S is the slope of the water's surface across the face, and Manning's M,
-// the depth and the detention are those of the cell whose water stands higher.
+// where S is the slope of the water's surface across the face, and Manning's M
+// and the detention are those of the cell whose water stands higher. The depth is
+// that of its water above the higher of the two grounds.
 // Water therefore backs up behind a rise, fills hollows and crosses flats. Below
 // a slope of 1e-6, flow is taken as proportional to S. The edges are closed,
 // except at outlets.

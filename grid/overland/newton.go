@@ -17,7 +17,7 @@ func (s *solver) solve(dt float64) (left float64, converged bool) {
 		moving := s.assemble(dt, iteration > 0)
 		sys.factor()
 		solved := sys.solve(5e-3 * s.settings.Tolerance * moving)
-		if s.closed(closure) && solved {
+		if s.closed(closure) && solved && !(iteration < 4 && s.sloshes()) {
 			return s.transfer(dt)
 		}
 		for row, i := range s.list {
@@ -28,7 +28,7 @@ func (s *solver) solve(dt float64) (left float64, converged bool) {
 			if math.Abs(change) > (c.depth-detention)/2+film {
 				s.pending.add(i)
 			}
-			s.setDepth(i, max(c.depth+change, min(c.start, detention)))
+			s.setDepth(i, max(c.depth+change, s.floor(i)))
 		}
 	}
 	return 0, false
@@ -45,6 +45,9 @@ func (s *solver) closed(closure float64) bool {
 			continue
 		}
 		allowed := closure * (max(moving, 0) + thin)
+		if change > closure*thin && change <= allowed {
+			allowed = min(allowed, s.freeboard(i)+closure*change)
+		}
 		if !(math.Abs(change) <= worst*allowed) {
 			s.worst, worst = i, math.Abs(change)/allowed
 			if math.IsNaN(worst) {
@@ -55,9 +58,41 @@ func (s *solver) closed(closure float64) bool {
 	return worst == 1
 }
 
+// sloshes reports whether the corrections turn the flow through a face about without
+// damping it. Left alone, that would keep a still pond rocking from step to step.
+func (s *solver) sloshes() bool {
+	const stiff = 10 // a face this conductive levels its two cells well within the step
+	sys := &s.system
+	for k := range sys.faces {
+		f := &sys.faces[k]
+		if f.byUpper < stiff || f.byLower < stiff {
+			continue
+		}
+		upper, lower := &s.cells[s.list[f.upper]], &s.cells[s.list[f.lower]]
+		fall := upper.level - lower.level
+		next := fall + sys.solution[f.upper] - sys.solution[f.lower]
+		if next*fall < -fall*fall/2 && math.Abs(fall) > s.mesh.flatDrop {
+			return true
+		}
+	}
+	return false
+}
+
+// freeboard returns how far a cell's water can rise before it spills onto higher ground
+// that is dry. The linear equations know nothing of such a spill.
+func (s *solver) freeboard(i int32) float64 {
+	site, room := &s.mesh.sites[i], math.Inf(1)
+	for _, j := range site.neighbours[:site.above] {
+		if !s.wet.has(j) {
+			room = min(room, s.cells[j].level+site.detention-s.cells[i].level)
+		}
+	}
+	return max(room, 0)
+}
+
 // assemble linearises the balance of every wet cell about the current depths. It
-// returns the sum of the depths that can move.
-func (s *solver) assemble(dt float64, damp bool) (moving float64) {
+// returns the sum of the depths that can move. again is false for a step's first iteration.
+func (s *solver) assemble(dt float64, again bool) (moving float64) {
 	const deep = 0.1 // m; a lake must not loosen the standard for its shores
 	sys := &s.system
 	sys.resize(len(s.list))
@@ -70,7 +105,7 @@ func (s *solver) assemble(dt float64, damp bool) (moving float64) {
 	for row, i := range s.list {
 		site, c := &s.mesh.sites[i], &s.cells[i]
 		var falling uint8
-		if !damp {
+		if !again {
 			c.reversed = 0
 		}
 		for k, j := range site.neighbours[site.above:site.count] {
@@ -86,7 +121,7 @@ func (s *solver) assemble(dt float64, damp bool) (moving float64) {
 				continue
 			}
 			secant, tangent := drive(fall, s.mesh.flatDrop)
-			if damp && (c.reversed|(c.falling^falling))&bit != 0 {
+			if (c.reversed|(c.falling^falling))&bit != 0 {
 				c.reversed |= bit
 				// On a square root, Newton's method leaps from one side of zero to the other for ever.
 				tangent = secant
@@ -138,11 +173,13 @@ func (s *solver) transfer(dt float64) (left float64, ok bool) {
 
 // recall takes water back for any cell that gave more than it had, from those it gave to.
 func (s *solver) recall() bool {
+	const rounding = 1e-12
 	sys := &s.system
+	owed := func(row int32) float64 { return max(0, s.floor(s.list[row])-sys.depth[row]) }
 	for range 50 {
 		overdrawn := false
 		for row, depth := range sys.depth {
-			if !(depth >= 0) {
+			if !(depth >= (1-rounding)*s.floor(s.list[row])) {
 				overdrawn, s.worst = true, s.list[row]
 			}
 		}
@@ -153,9 +190,9 @@ func (s *solver) recall() bool {
 			f := &sys.faces[k]
 			var back float64
 			if f.flow > 0 {
-				back = min(f.flow, max(0, -sys.depth[f.upper]))
+				back = min(f.flow, owed(f.upper))
 			} else {
-				back = -min(-f.flow, max(0, -sys.depth[f.lower]))
+				back = -min(-f.flow, owed(f.lower))
 			}
 			f.flow -= back
 			sys.depth[f.upper] += back

@@ -40,7 +40,7 @@ func (s *solver) wakeBelow(i int32) {
 // relax balances one cell roughly, by Newton's method within a bracket.
 func (s *solver) relax(i int32, dt float64) {
 	site, c := &s.mesh.sites[i], &s.cells[i]
-	low, high := min(c.start, site.detention), math.Inf(1)
+	low, high := s.floor(i), math.Inf(1)
 	for range 20 {
 		out, slope := c.conveyance*site.outlet, c.derivative*site.outlet
 		for _, j := range site.neighbours[:site.count] {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"math/bits"
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/check"
@@ -23,7 +22,7 @@ type solver struct {
 	settings Settings
 
 	cells   []cell
-	changed set     // cells whose depth differs from the caller's, or may come to
+	damp    set     // cells that hold water, whether or not it flows
 	wet     set     // cells that give or take water; it only grows during a call
 	pending set     // cells that wait to be relaxed
 	list    []int32 // wet, in order
@@ -47,46 +46,58 @@ type cell struct {
 
 func newSolver(m *mesh, settings Settings) solver {
 	n := len(m.sites)
-	return solver{mesh: m, settings: settings, cells: make([]cell, n), changed: newSet(n), wet: newSet(n), pending: newSet(n),
+	s := solver{mesh: m, settings: settings, cells: make([]cell, n), damp: newSet(n), wet: newSet(n), pending: newSet(n),
 		list: make([]int32, 0, n), system: newSystem(n)}
+	for i := range s.cells {
+		s.cells[i].level = m.sites[i].ground
+	}
+	return s
 }
 
 // load takes in the caller's maps for a call of the given length.
 func (s *solver) load(depths, sources []float64, seconds float64) error {
-	clear(s.changed)
+	for _, i := range s.touched() {
+		s.cells[i] = cell{level: s.mesh.sites[i].ground}
+	}
+	clear(s.damp)
 	clear(s.wet)
-	clear(s.pending)
-	for i := range s.mesh.sites {
-		site, c := &s.mesh.sites[i], &s.cells[i]
-		depth, source := depths[site.at], sources[site.at]
-		if !(depth >= 0 && source >= 0 && depth+source <= math.MaxFloat64) {
-			if err := cmp.Or(check.NonNegative("Depth", depth), check.NonNegative("Source", source)); err != nil {
-				return fmt.Errorf("%s: %w", place(int(site.at), s.mesh.cols), err)
-			}
-		}
-		filled := depth + source*seconds
-		if filled > site.detention+film {
-			s.wet.add(int32(i))
-			*c = cell{start: depth, source: source}
-			s.setDepth(int32(i), depth)
+	for at, i := range s.mesh.number {
+		depth, source := depths[at], sources[at]
+		if i < 0 || depth == 0 && source == 0 {
 			continue
 		}
-		// A source that cannot make its cell flow is added at once.
-		*c = cell{level: site.ground + filled, depth: filled, start: filled}
-		if source > 0 {
-			s.changed.add(int32(i))
+		if !(depth >= 0 && source >= 0 && depth+source <= math.MaxFloat64) {
+			if err := cmp.Or(check.NonNegative("Depth", depth), check.NonNegative("Source", source)); err != nil {
+				return fmt.Errorf("%s: %w", place(at, s.mesh.cols), err)
+			}
+		}
+		site, c := &s.mesh.sites[i], &s.cells[i]
+		if filled := depth + source*seconds; filled > site.detention+film {
+			s.wet.add(i)
+			c.start, c.source = depth, source
+			s.setDepth(i, depth)
+		} else {
+			// A source that cannot make its cell flow is added at once.
+			s.damp.add(i)
+			c.start, c.depth, c.level = filled, filled, site.ground+filled
 		}
 	}
 	return nil
 }
 
 func (s *solver) store(depths []float64) {
-	for word := range s.wet {
-		for rest := s.wet[word] | s.changed[word]; rest != 0; rest &= rest - 1 {
-			i := word*64 + bits.TrailingZeros64(rest)
-			depths[s.mesh.sites[i].at] = s.cells[i].start
-		}
+	for _, i := range s.touched() {
+		depths[s.mesh.sites[i].at] = s.cells[i].start
 	}
+}
+
+// touched lists the cells that may hold water.
+func (s *solver) touched() []int32 {
+	for word, wet := range s.wet {
+		s.damp[word] |= wet
+	}
+	s.list = s.damp.appendTo(s.list[:0])
+	return s.list
 }
 
 func (s *solver) setDepth(i int32, depth float64) {
@@ -94,6 +105,9 @@ func (s *solver) setDepth(i int32, depth float64) {
 	c.depth, c.level = depth, site.ground+depth
 	c.conveyance, c.derivative = site.conveyance(depth)
 }
+
+// floor is the depth below which a step cannot drain a cell.
+func (s *solver) floor(i int32) float64 { return min(s.cells[i].start, s.mesh.sites[i].detention) }
 
 // advance returns the water that left, as a depth on one cell.
 func (s *solver) advance(seconds float64) (left float64, err error) {
@@ -109,6 +123,11 @@ func (s *solver) advance(seconds float64) (left float64, err error) {
 	for remaining := seconds; remaining > 0; attempts-- {
 		dt = remaining / math.Ceil(remaining/min(dt, longest)*(1-1e-12))
 		out, converged := s.solve(dt)
+		var excess float64
+		if converged {
+			excess = s.relativeError(dt)
+			converged = !math.IsNaN(excess)
+		}
 		if !converged && dt < shortestStep || attempts < 0 {
 			return 0, fmt.Errorf("no convergence at %s, %v into the step, with an inner step of %.3g s",
 				place(int(s.mesh.sites[s.worst].at), s.mesh.cols), time.Duration((seconds-remaining)*float64(time.Second)), dt)
@@ -118,7 +137,6 @@ func (s *solver) advance(seconds float64) (left float64, err error) {
 			dt /= 4
 			continue
 		}
-		excess := s.relativeError(dt)
 		if excess > 1 && dt > shortestStep {
 			s.reject()
 			dt *= max(0.1, 0.7/excess)
@@ -146,14 +164,18 @@ func (s *solver) startingRates() {
 // The estimate is half the difference from a forward Euler step. Passing it through
 // the step's own matrix discounts what dies away within the step, such as ripples on a pond.
 func (s *solver) relativeError(dt float64) float64 {
-	const negligible = 1e-5 // m of water moved in a cell
+	const (
+		negligible = 1e-5 // m; every cell counts as moving this much,
+		ripple     = 2e-3 // and this fraction of its depth
+		passing    = 0.02 // m; the most that counts of water that only passes through
+	)
 	sys, moved := &s.system, 0.0
 	for row, i := range s.list {
 		c := &s.cells[i]
 		change := sys.depth[row] - c.start
 		sys.rhs[row] = (change - dt*c.rate) / 2
 		moving := max(sys.depth[row], c.start) - s.mesh.sites[i].detention
-		moved += negligible + max(0, min(moving, math.Abs(change)+sys.given[row]))
+		moved += negligible + max(0, min(moving, ripple*moving+math.Abs(change)+min(sys.given[row], passing)))
 	}
 	sys.solve(0.1 * s.settings.Tolerance * moved)
 	return sumAbs(sys.solution) / (s.settings.Tolerance * moved)

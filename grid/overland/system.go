@@ -53,16 +53,25 @@ func (s *system) add(f face) {
 }
 
 // factor makes the incomplete LU factors. With rows in order down the terrain, they
-// are exact for a branching stream, and nearly so wherever backwater is slight.
+// are exact for a branching stream, and nearly so wherever backwater is slight. What
+// they drop goes onto the diagonal of its column, so that they conserve water and
+// raise a pond as a whole.
 func (s *system) factor() {
+	const lumped = 0.999 // of what is dropped; all of it would leave a deep pit's pivot near zero
 	pivots, faces := s.pivots, s.faces
 	copy(pivots, s.diagonal)
 	for row := range pivots {
 		pivots[row] = 1 / pivots[row]
-		for ; len(faces) > 0 && int(faces[0].upper) == row; faces = faces[1:] {
-			f := &faces[0]
-			pivots[f.lower] -= f.byUpper * f.byLower * pivots[row]
+		count, passed := 0, 0.0
+		for ; count < len(faces) && int(faces[count].upper) == row; count++ {
+			passed += faces[count].byUpper
 		}
+		passed *= pivots[row]
+		for k := range faces[:count] {
+			f := &faces[k]
+			pivots[f.lower] -= (lumped*passed + (1-lumped)*f.byUpper*pivots[row]) * f.byLower
+		}
+		faces = faces[count:]
 	}
 }
 
