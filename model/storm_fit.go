@@ -1,0 +1,67 @@
+package model
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/calibrate"
+	"github.com/freshet-hydro/freshet/metrics"
+)
+
+// StormFitSettings adjusts [FitStorms]. The zero value calibrates every tagged parameter.
+type StormFitSettings struct {
+	Free   []Free             // what may change; see [NewSpace] for the default
+	Search calibrate.Settings // method, budget, seed, workers, progress and journal
+}
+
+// FitStorms calibrates one set of parameters over many storms, and never changes
+// the process itself. Each storm runs from its own starting state, as in
+// [RunStorms]. The search minimises the objective of Harrison (1980),
+//
+//	Σ (PeakError² + VolumeError²)
+//
+// with both errors in percent, and that is the Score. It counts a small storm as
+// much as a large one, and takes no notice of timing. If ctx ends first,
+// FitStorms returns the best so far together with the error.
+func FitStorms[P freshet.Process](ctx context.Context, process P, storms []Storm, settings StormFitSettings) (*Fitted[P], error) {
+	checked, err := checkStorms(process, storms)
+	if err != nil {
+		return nil, err
+	}
+	for _, storm := range checked {
+		if _, _, err := storm.errorsOf(make([]float64, len(storm.Weather))); err != nil {
+			return nil, storm.named(fmt.Errorf("model: it needs an observed flow above 0: %w", err))
+		}
+	}
+	space, err := NewSpace(process, settings.Free)
+	if err != nil {
+		return nil, err
+	}
+	score := func(ctx context.Context, trial P) (sum float64, err error) {
+		for _, storm := range checked {
+			run := newResult(storm.Weather, true)
+			if err := run.run(ctx, storm.started(trial), storm.Weather, storm.steps, nil); err != nil {
+				return 0, storm.named(err)
+			}
+			peak, volume, err := storm.errorsOf(storm.withAdded(run.Flow))
+			if err != nil {
+				return 0, storm.named(err)
+			}
+			sum += peak*peak + volume*volume
+		}
+		return sum, nil
+	}
+	identify := func(d *digest) {
+		for _, storm := range storms {
+			d.weather(storm.Weather)
+			d.floats(storm.Observed...)
+			d.integer(int64(len(storm.Added)))
+			d.floats(storm.Added...)
+			d.floats(storm.Deficit)
+		}
+	}
+	// search reads only the metric's name and its ideal, which is 0.
+	objective := metrics.Metric{Name: "peak and volume", Score: metrics.PeakError[float64]}
+	return search(ctx, space, score, identify, FitSettings{Free: settings.Free, Metric: objective, Search: settings.Search})
+}
