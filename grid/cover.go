@@ -40,7 +40,7 @@ type cell struct {
 
 // tally is what a cell has passed on in this weather step, in mm.
 type tally struct {
-	pondEvaporation, soilEvaporation, transpiration, infiltration, recharge float64
+	pondEvaporation, soilEvaporation, transpiration, infiltration, recharge, seepage float64
 }
 
 // cover passes one step's weather through the snow and the canopy of every cell.

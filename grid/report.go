@@ -27,8 +27,8 @@ type Balance struct {
 
 	// These move water within the basin.
 
-	Infiltration float64 // net, from the surface into the soil, mm
-	Recharge     float64 // net, from the soil into the aquifer, mm
+	Infiltration float64 // from the surface into the soil, mm
+	Recharge     float64 // from the soil into the aquifer, less capillary rise, mm
 	Seepage      float64 // from the aquifer to the surface, mm
 }
 
@@ -84,7 +84,7 @@ type Period struct {
 	Balance Balance       // over the basin
 
 	Evaporation *raster.Map // of all kinds, mm over the period
-	Recharge    *raster.Map // net, through the base of the soil, mm over the period
+	Recharge    *raster.Map // less capillary rise, mm over the period
 
 	WaterTable   *raster.Map // head of the aquifer's first layer below the ground at the end, m
 	SoilMoisture *raster.Map // mean water content of the soil at the end, m³/m³

@@ -189,6 +189,7 @@ func (s *simulation) collectTallies(flows *Balance) {
 		flows.Transpiration += share * t.transpiration
 		flows.Infiltration += share * t.infiltration
 		flows.Recharge += share * t.recharge
+		flows.Seepage += share * t.seepage
 		c.evaporated += t.pondEvaporation + t.soilEvaporation + t.transpiration
 		c.recharged += t.recharge
 		c.tally = tally{}

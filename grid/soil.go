@@ -162,10 +162,13 @@ func (s *simulation) readColumns(_ *rootZone, from, to int, at moment) {
 		transpired := c.rootShare * flux.Uptake
 		c.tally.transpiration += transpired
 		c.tally.soilEvaporation += flux.Uptake - transpired
-		c.tally.infiltration += flux.Infiltrated
-		c.tally.recharge += flux.Drained
+		// Water that is pushed up through the whole column is seepage, not a loss of recharge.
+		seeped := max(0, -flux.Infiltrated)
+		c.tally.seepage += seeped
+		c.tally.infiltration += flux.Infiltrated + seeped
+		c.tally.recharge += flux.Drained + seeped
 		s.aquifer.links[i].recharge += flux.Drained / mmPerM
-		s.surface.settle(i, batch.Pond[i]+c.withheld, at)
+		s.surface.settle(i, batch.Pond[i]+c.withheld, seeped, at)
 		batch.Pond[i] = 0
 	}
 }

@@ -22,11 +22,11 @@ type surface struct {
 	basin *basin `clone:"share"`
 
 	// seeping has left the aquifer, and joins the flow evenly over the aquifer's next step. It is in m.
-	seeping  []float64
-	released []float64 // of it in this soil step, m
+	seeping []float64
 
 	// The surface is taken as well mixed, to tell baseflow from the rest at the outlet.
-	seeped float64 // water on it that came from the aquifer, m³
+	seeped float64   // water on it that came from the aquifer, m³
+	risen  []float64 // to each site from below in this soil step, m
 }
 
 func newSurface(w *Watershed, b *basin, settings Settings) (*surface, error) {
@@ -37,7 +37,7 @@ func newSurface(w *Watershed, b *basin, settings Settings) (*surface, error) {
 		Detention: b.draw(func(i int) float64 { return w.Lands[b.sites[i].land].Detention / mmPerM }).Values,
 		Outlets:   []overland.Outlet{{Row: w.Outlet.Row, Col: w.Outlet.Col, Slope: cmp.Or(w.OutletSlope, slopeDownTo(ground, w.Outlet))}},
 	}, overland.Settings{Tolerance: surfaceTolerance / settings.Refine})
-	return &surface{flow: flow, basin: b, seeping: make([]float64, len(b.sites)), released: make([]float64, len(b.sites))}, err
+	return &surface{flow: flow, basin: b, seeping: make([]float64, len(b.sites)), risen: make([]float64, len(b.sites))}, err
 }
 
 // slopeDownTo returns the gentlest slope from a neighbour, which is that of the stream.
@@ -69,13 +69,15 @@ func (s *surface) stored() float64 {
 	return s.flow.Stored() + seeping*s.basin.cellArea()
 }
 
-// settle takes the pond, in mm, that a soil step has left on a site. A loss is
-// taken at once, and a gain is spread over the coming overland step.
-func (s *surface) settle(i int, pond float64, at moment) {
+// settle takes the pond that a soil step has left on a site, and the part of it
+// that came up through the soil, in mm. A loss is taken at once, and a gain is
+// spread over the coming overland step.
+func (s *surface) settle(i int, pond, seeped float64, at moment) {
 	index := s.basin.sites[i].index
-	s.released[i] = s.seeping[i] / float64(at.of-at.done)
-	s.seeping[i] -= s.released[i]
-	water := pond/mmPerM + s.released[i]
+	released := s.seeping[i] / float64(at.of-at.done)
+	s.seeping[i] -= released
+	s.risen[i] = released + seeped/mmPerM
+	water := pond/mmPerM + released
 	s.flow.Depth[index] = min(s.flow.Depth[index], water)
 	s.flow.Source[index] = (water - s.flow.Depth[index]) / at.dt.Seconds()
 }
@@ -85,7 +87,7 @@ func (s *surface) advance(step time.Duration, flows *Balance) error {
 	if err != nil {
 		return err
 	}
-	for _, depth := range s.released {
+	for _, depth := range s.risen {
 		s.seeped += depth * s.basin.cellArea()
 	}
 	left, share := s.flow.Stored(), 0.0
