@@ -11,7 +11,7 @@ import (
 )
 
 // soilTolerance is the change of water content that a column's inner step aims at, in m³/m³.
-const soilTolerance = 0.03
+const soilTolerance = 0.05
 
 // Soil is a profile. Its last layer runs on to the watershed's SoilDepth, and
 // any part below that depth is left out.

@@ -75,11 +75,11 @@ type Watershed struct {
 // Settings controls the numerics of a [Watershed]. The zero value suits daily or hourly weather.
 type Settings struct {
 	// SoilStep is the longest time between exchanges of the soil with the air, the
-	// surface and the aquifer; 0 means 3 h. The columns and the overland flow
+	// surface and the aquifer; 0 means 4 h. The columns and the overland flow
 	// take steps of their own within it.
 	SoilStep time.Duration
 
-	// AquiferStep is the longest step of the groundwater; 0 means twice SoilStep.
+	// AquiferStep is the longest step of the groundwater; 0 means SoilStep.
 	AquiferStep time.Duration
 
 	// Refine divides every step and every tolerance; 0 means 1. To see whether
@@ -98,8 +98,8 @@ type Settings struct {
 }
 
 func (s Settings) withDefaults() Settings {
-	s.SoilStep = cmp.Or(s.SoilStep, 3*time.Hour)
-	s.AquiferStep = cmp.Or(s.AquiferStep, 2*s.SoilStep)
+	s.SoilStep = cmp.Or(s.SoilStep, 4*time.Hour)
+	s.AquiferStep = cmp.Or(s.AquiferStep, s.SoilStep)
 	s.Refine, s.TopNode = cmp.Or(s.Refine, 1), cmp.Or(s.TopNode, 0.025)
 	s.ThickestNode = cmp.Or(s.ThickestNode, max(0.25, s.TopNode))
 	return s

@@ -103,10 +103,7 @@ func (f *folder) readMap(name string, codes bool) (*raster.Map, error) {
 	if m.Count() == 0 {
 		return nil, fmt.Errorf("%s has no data in the basin", path)
 	}
-	if codes {
-		return m.CoarsenCodes(f.factor)
-	}
-	if missing := f.catchment.Count() - m.Count(); missing > 0 {
+	if missing := f.catchment.Count() - m.Count(); missing > 0 && !codes {
 		mean := meanOf(m)
 		f.notef("%s has no data in %d cells of the basin; they take its mean, %.3g.", filepath.Base(path), missing, mean)
 		for i, inside := range f.catchment.Values {
@@ -115,7 +112,7 @@ func (f *folder) readMap(name string, codes bool) (*raster.Map, error) {
 			}
 		}
 	}
-	return m.Coarsen(f.factor)
+	return m.Coarsen(f.factor, raster.CoarsenSettings{Codes: codes})
 }
 
 func meanOf(m *raster.Map) (mean float64) {

@@ -31,6 +31,7 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	flags := flag.NewFlagSet("watershed", flag.ContinueOnError)
 	var source folder
 	source.addFlags(flags)
+	step := flags.Duration("step", 0, "longest `time` between exchanges of soil, surface and aquifer; 0 means 4h")
 	refine := flags.Float64("refine", 1, "divide every step and tolerance by this `factor`")
 	fitYears := flags.Int("calibrate", 0, "calibrate on this many `years` after the first, and test on the rest")
 	budget := flags.Int("budget", 300, "the most `trials` of a calibration")
@@ -61,7 +62,7 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	var status cli.Status
 	defer status.Clear()
 	watershed, result := basin.watershed, study{basin: basin}
-	watershed.Settings.Refine = *refine
+	watershed.Settings.SoilStep, watershed.Settings.Refine = *step, *refine
 	if *fitYears > 0 {
 		search := calibrate.Settings{Method: calibrate.DDS{}, Budget: *budget, Seed: *seed, Workers: *workers,
 			Progress: status.Calibration, Journal: filepath.Join(*out, "trials.journal")}

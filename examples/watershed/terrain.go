@@ -35,26 +35,49 @@ func (f *folder) readTerrain() error {
 	if dem, err = dem.Clip(f.catchment); err != nil {
 		return err
 	}
-	ground, err := dem.Coarsen(f.factor)
+	return f.coarsen(dem, outlet)
+}
+
+// coarsen sets the ground and the outlet. It keeps the coarse cells that lie
+// mostly in the basin, and those that carry a stream, so that a narrow valley stays whole.
+func (f *folder) coarsen(dem *raster.Map, outlet raster.Cell) error {
+	towards := func(outlet raster.Cell) raster.DrainageSettings {
+		return raster.DrainageSettings{Outlets: []raster.Cell{outlet}, FacesOnly: true}
+	}
+	fine, err := raster.NewDrainage(dem, towards(outlet))
 	if err != nil {
 		return err
 	}
-	if ground.Count() == 0 {
-		return fmt.Errorf("the basin does not half fill one cell of %g m; choose a smaller -cell", f.cell)
+	streamArea := min(10*math.Pow(float64(f.factor)*dem.CellSize/1000, 2), fine.Area.At(outlet))
+	streams := fine.Area.Apply(func(area float64) float64 {
+		if area < streamArea {
+			return math.NaN()
+		}
+		return area
+	})
+	ground, err := dem.Coarsen(f.factor, raster.CoarsenSettings{})
+	if err != nil {
+		return err
+	}
+	// What coarsens once does so again.
+	mostly, _ := dem.Coarsen(f.factor, raster.CoarsenSettings{Coverage: 0.5})
+	streams, _ = streams.Coarsen(f.factor, raster.CoarsenSettings{})
+	for i := range ground.Values {
+		if math.IsNaN(mostly.Values[i]) && math.IsNaN(streams.Values[i]) {
+			ground.Values[i] = math.NaN()
+		}
 	}
 
-	// A coarse outlet may have fallen outside the basin, and a corner of it may have come loose.
-	x, y := dem.Centre(outlet)
-	outlet = nearest(ground, x, y)
-	joined, err := raster.NewDrainage(ground, raster.DrainageSettings{Outlets: []raster.Cell{outlet}, FacesOnly: true})
+	outlet = raster.Cell{Row: outlet.Row / f.factor, Col: outlet.Col / f.factor}
+	coarse, err := raster.NewDrainage(ground, towards(outlet))
 	if err != nil {
 		return err
 	}
-	if loose := ground.Count() - joined.Filled.Count(); loose > 0 {
+	if loose := ground.Count() - coarse.Filled.Count(); loose > 0 {
 		f.notef("%d of %d cells are not joined to the outlet through faces, and are left out.", loose, ground.Count())
 	}
 	f.watershed.Outlet = outlet
-	f.watershed.Ground, err = ground.Clip(joined.Filled)
+	f.watershed.Ground, err = ground.Clip(coarse.Filled)
 	return err
 }
 
@@ -93,17 +116,4 @@ func (f *folder) delineate(dem *raster.Map) (outlet raster.Cell, err error) {
 func onEdge(m *raster.Map, c raster.Cell) bool {
 	beside := func(rows, cols int) float64 { return m.At(raster.Cell{Row: c.Row + rows, Col: c.Col + cols}) }
 	return !math.IsNaN(m.At(c)) && slices.ContainsFunc([]float64{beside(-1, 0), beside(1, 0), beside(0, -1), beside(0, 1)}, math.IsNaN)
-}
-
-// nearest returns the cell with data that is nearest to a point.
-func nearest(m *raster.Map, x, y float64) (best raster.Cell) {
-	least := math.Inf(1)
-	for i, v := range m.Values {
-		c := raster.Cell{Row: i / m.Cols, Col: i % m.Cols}
-		centreX, centreY := m.Centre(c)
-		if distance := math.Hypot(centreX-x, centreY-y); distance < least && !math.IsNaN(v) {
-			best, least = c, distance
-		}
-	}
-	return best
 }

@@ -72,16 +72,16 @@ func TestCoarsen(t *testing.T) {
 	nan := math.NaN()
 	fine := &raster.Map{Rows: 3, Cols: 4, West: 10, South: 20, CellSize: 5, Values: []float64{1, 4, 7, 5, 4, 7, nan, nan, 2, 2, 9, nan}}
 	want := &raster.Map{Rows: 2, Cols: 2, West: 10, South: 15, CellSize: 10, Values: []float64{4, 6, 2, nan}}
-	means, _ := fine.Coarsen(2)
+	means, _ := fine.Coarsen(2, raster.CoarsenSettings{Coverage: 0.5})
 	if diff := cmp.Diff(want, means, cmpopts.EquateNaNs()); diff != "" {
 		t.Error(diff)
 	}
-	want.Values[1] = 5
-	codes, _ := fine.CoarsenCodes(2)
+	want.Values[1], want.Values[3] = 5, 9
+	codes, _ := fine.Coarsen(2, raster.CoarsenSettings{Codes: true})
 	if diff := cmp.Diff(want, codes, cmpopts.EquateNaNs()); diff != "" {
 		t.Error(diff)
 	}
-	_, err := fine.Coarsen(0)
+	_, err := fine.Coarsen(0, raster.CoarsenSettings{})
 	wantError(t, err, "from 1 to 4")
 }
 
