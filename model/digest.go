@@ -17,16 +17,16 @@ type digest struct {
 	scratch [8]byte
 }
 
-// problemID covers the data, the metric, the warm-up and what is free. The
-// model's fixed values are left to the journal, which checks that a recorded
+// problemID covers the data, the metric and the warm-up. The model is left to
+// the journal, which compares the free parameters and checks that a recorded
 // trial still gives its loss; so a field that a later release adds to a
 // process does not change the identity.
-func problemID[M freshet.Store](space *Space[M], identify func(*digest), settings FitSettings) (string, error) {
+func problemID(identify func(*digest), settings FitSettings) string {
 	d := &digest{hash: sha256.New()}
 	identify(d)
 	d.text(orNSE(settings.Metric).Name)
 	d.integer(int64(settings.Warmup))
-	return hex.EncodeToString(d.hash.Sum(nil)), nil
+	return hex.EncodeToString(d.hash.Sum(nil))
 }
 
 func (d *digest) integer(n int64) {

@@ -74,19 +74,16 @@ func orNSE(metric metrics.Metric) metrics.Metric {
 func search[M freshet.Store](ctx context.Context, space *Space[M], score func(context.Context, M) (float64, error),
 	identify func(*digest), settings FitSettings) (*Fitted[M], error) {
 	metric := orNSE(settings.Metric)
-	// A trial is always finished: one cut short would go into the journal as a failure.
-	uninterrupted := context.WithoutCancel(ctx)
 	problem := calibrate.Problem{
 		Params: space.Params(),
 		Start:  space.Start(),
 		Func: func(x []float64) (float64, error) {
-			value, err := score(uninterrupted, space.At(x))
+			value, err := score(ctx, space.At(x))
 			return math.Abs(value - metric.Ideal), err
 		},
 	}
-	var err error
-	if problem.ID, err = problemID(space, identify, settings); err != nil {
-		return nil, err
+	if settings.Search.Journal != "" {
+		problem.ID = problemID(identify, settings)
 	}
 	found, searchErr := calibrate.Minimize(ctx, problem, settings.Search)
 	if found == nil {
@@ -96,7 +93,9 @@ func search[M freshet.Store](ctx context.Context, space *Space[M], score func(co
 	for i, value := range found.X {
 		fitted.Params[i].Value = value
 	}
-	if fitted.Score, err = score(uninterrupted, space.At(found.X)); err != nil {
+	// The loss has lost the score's side of the ideal, so the best trial is run once more.
+	var err error
+	if fitted.Score, err = score(context.WithoutCancel(ctx), space.At(found.X)); err != nil {
 		return nil, errors.Join(searchErr, err)
 	}
 	return fitted, searchErr

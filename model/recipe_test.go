@@ -2,7 +2,6 @@ package model_test
 
 import (
 	"math"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -13,6 +12,7 @@ import (
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/calibrate"
 	"github.com/freshet-hydro/freshet/freshettest"
+	"github.com/freshet-hydro/freshet/internal/records"
 	"github.com/freshet-hydro/freshet/internal/synthetic"
 	"github.com/freshet-hydro/freshet/model"
 	"github.com/freshet-hydro/freshet/reservoir"
@@ -121,15 +121,14 @@ func TestGR4JCalibratesAsWellAsAirGR(t *testing.T) {
 }
 
 func TestFiveTankValidates(t *testing.T) {
+	records.Long(t)
 	if _, _, median := assessAll(t, "fivetank"); median < 0.75 {
 		t.Errorf("median validation NSE = %.3f, want at least 0.75", median)
 	}
 }
 
 func TestDefaultBeatsAirGR(t *testing.T) {
-	if os.Getenv("FRESHET_LONG") == "" {
-		t.Skip("FRESHET_LONG is not set")
-	}
+	records.Long(t)
 	basins, all, median := assessAll(t, "")
 	ahead := 0
 	for i, a := range all {

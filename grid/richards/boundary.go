@@ -100,7 +100,7 @@ func (f *Forcing) validate(cells int) error {
 		return nil
 	}
 	if len(f.Uptake) > cells {
-		return fmt.Errorf("Uptake has %d values for %d cells", len(f.Uptake), cells)
+		return fmt.Errorf("the Uptake has %d values for %d cells", len(f.Uptake), cells)
 	}
 	errs := []error{
 		check.Range("Rain", f.Rain, 0, mostDepth), check.Range("Evaporation", f.Evaporation, 0, mostDepth),

@@ -25,6 +25,14 @@ func Path(t testing.TB, name string) string {
 	return filepath.Join(dir, filepath.FromSlash(name))
 }
 
+// Long skips a test that takes minutes, unless FRESHET_LONG is set.
+func Long(t testing.TB) {
+	t.Helper()
+	if os.Getenv("FRESHET_LONG") == "" {
+		t.Skip("FRESHET_LONG is not set")
+	}
+}
+
 // Table is a CSV file with a header row.
 type Table struct {
 	t      testing.TB
