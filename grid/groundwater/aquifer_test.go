@@ -230,6 +230,10 @@ func TestFailureNamesCellAndTimeAndKeepsHeads(t *testing.T) {
 	if diff := cmp.Diff(before, a.Head); diff != "" {
 		t.Error(diff)
 	}
+	a.Wells[0].Rate = -math.MaxFloat64
+	if err := a.Step(t.Context(), day); !errors.Is(err, groundwater.ErrNoConvergence) {
+		t.Errorf("got %v after an overflow", err)
+	}
 	a.Wells[0].Rate = 100
 	succeed(t, a.Step(t.Context(), day))
 

@@ -9,7 +9,8 @@ type workspace struct {
 	residual []float64 // net inflow that the estimate leaves unexplained, m³/d
 	surplus  []float64 // the same at fixed nodes, where it is the boundary's flow
 	fixed    []bool
-	matrix   matrix // −∂residual/∂head, m²/d
+	rise     float64 // of all heads, that closes the balance of a converged solve, m
+	matrix   matrix  // −∂residual/∂head, m²/d
 	krylov   krylov
 }
 

@@ -14,105 +14,101 @@ type misfit struct {
 
 func (m misfit) within(limit misfit) bool { return m.head <= limit.head && m.flow <= limit.flow }
 
-// krylov holds the vectors of the linear solvers. Those that the matrix reads
-// end with its extra zero.
+// krylov holds the vectors of the linear solvers, which work on the
+// preconditioned system of matrix.forward. Each ends with a zero, for missing neighbours.
 type krylov struct {
-	change    []float64 // the solution
-	estimate  []float64 // the preconditioned residual
-	direction []float64
-	product   []float64
-	dot       float64 // residual · estimate, from begin
+	change  []float64 // the solution: a correction to the heads
+	r, p, q []float64 // residual, search direction, and the direction's product
+	scratch []float64
+	square  float64 // |r|² at the beginning
 
-	shadow, search, second []float64 // for unsymmetric matrices only
+	shadow, second []float64 // for unsymmetric matrices only
 }
 
-func newKrylov(n int) krylov {
-	vector := func(extra int) []float64 { return make([]float64, n+extra) }
-	return krylov{
-		change: vector(0), estimate: vector(1), direction: vector(1), product: vector(0),
-		shadow: vector(0), search: vector(0), second: vector(0),
+func newKrylov(n int) (k krylov) {
+	for _, vector := range []*[]float64{&k.change, &k.r, &k.p, &k.q, &k.scratch, &k.shadow, &k.second} {
+		*vector = make([]float64, n+1)
 	}
+	return k
 }
 
 // begin factors the matrix and measures the residual. Either solver may follow.
 func (k *krylov) begin(a *matrix, residual []float64) (m misfit) {
-	a.factor()
-	k.dot, m.head = a.precondition(k.estimate, residual)
-	for _, r := range residual {
-		m.flow = larger(m.flow, r)
-	}
-	if !finite(k.dot) {
-		m.head = k.dot - k.dot // NaN, which is within no limit
+	k.square, m.flow = a.factor(k.r, residual)
+	m.head = a.backward(k.q, k.r)
+	if !finite(k.square) {
+		m.head = k.square - k.square // NaN, which is within no limit
 	}
 	return m
 }
 
-// move adds length × direction to the solution, given the matrix times that
-// direction, and returns the largest residual that remains.
-func (k *krylov) move(length float64, direction, product, residual []float64) (largest float64) {
-	n := len(residual)
-	change, direction, product := k.change[:n], direction[:n], product[:n]
-	for i := range residual {
-		change[i] += length * direction[i]
-		residual[i] -= length * product[i]
-		largest = larger(largest, residual[i])
+// solve sets change so that the residual shrinks by the given factor.
+func (k *krylov) solve(a *matrix, symmetric bool, reduction float64) {
+	clear(k.change)
+	copy(k.p, k.r)
+	if goal := reduction * reduction * k.square; symmetric {
+		k.conjugateGradients(a, goal)
+	} else {
+		k.biconjugateGradients(a, goal)
 	}
-	return largest
+	a.backward(k.change, k.change)
 }
 
-// conjugateGradients solves a symmetric system for change, using up the residual.
-func (k *krylov) conjugateGradients(a *matrix, residual []float64, goal misfit) {
-	clear(k.change)
-	copy(k.direction, k.estimate)
-	dot := k.dot
+// conjugateGradients iterates until |r|² falls to the goal.
+func (k *krylov) conjugateGradients(a *matrix, goal float64) {
+	square := k.square
 	for range maxLinearIterations {
-		length := dot / a.multiply(k.product, k.direction)
+		pq, qq := a.forward(k.q, k.p, k.scratch)
+		length := square / pq
 		if !finite(length) {
 			return
 		}
-		flow := k.move(length, k.direction, k.product, residual)
-		next, head := a.precondition(k.estimate, residual)
-		if (misfit{head, flow}).within(goal) {
+		// Knowing the next |r|² ahead lets all the updates share one pass through memory.
+		next := length*length*qq - square
+		if next <= goal {
+			floats.AddScaled(k.change[:len(a.diagonal)], length, k.p[:len(a.diagonal)])
 			return
 		}
-		floats.AddScaledTo(k.direction, k.estimate, next/dot, k.direction)
-		dot = next
+		square = k.moveAndTurn(a, length, next/square)
 	}
 }
 
-// biconjugateGradients does the same for any system, by the stabilised method (BiCGSTAB).
-func (k *krylov) biconjugateGradients(a *matrix, residual []float64, goal misfit) {
-	clear(k.change)
-	copy(k.shadow, k.estimate)
-	copy(k.search, residual)
-	copy(k.direction, k.estimate)
-	dot := k.dot
+// biconjugateGradients does the same for any matrix, by the stabilised method (BiCGSTAB).
+func (k *krylov) biconjugateGradients(a *matrix, goal float64) {
+	floats.MulTo(k.shadow[:len(a.diagonal)], k.r[:len(a.diagonal)], a.pivots[:len(a.diagonal)])
+	dot := k.square
 	for range maxLinearIterations {
-		a.multiply(k.product, k.direction)
-		length := dot / inner(k.shadow, k.product)
-		if !finite(length) {
+		a.forward(k.q, k.p, k.scratch)
+		length := dot / inner(k.shadow, k.q)
+		if !finite(length) || k.move(a, length, k.p, k.q) <= goal {
 			return
 		}
-		flow := k.move(length, k.direction, k.product, residual)
-		_, head := a.precondition(k.estimate, residual)
-		if (misfit{head, flow}).within(goal) {
-			floats.Add(k.change, k.estimate[:len(residual)])
+		a.backward(k.second, k.r)
+		along, square := a.forward(k.second, k.r, k.scratch)
+		weight := along / square
+		if !finite(weight) || k.move(a, weight, k.r, k.second) <= goal {
 			return
 		}
-		a.multiply(k.second, k.estimate)
-		weight := inner(k.second, residual) / inner(k.second, k.second)
-		if !finite(weight) {
-			return
-		}
-		k.move(weight, k.estimate, k.second, residual)
-		next := inner(k.shadow, residual)
+		next := inner(k.shadow, k.r)
 		keep := next / dot * length / weight
-		for i, r := range residual {
-			k.search[i] = r + keep*(k.search[i]-weight*k.product[i])
+		for i := range a.diagonal {
+			k.p[i] = k.r[i] + keep*(k.p[i]-weight*k.q[i])
 		}
-		a.precondition(k.direction, k.search)
+		a.backward(k.q, k.p)
 		dot = next
 	}
+}
+
+// move goes a length along a direction whose product is given, and returns |r|².
+func (k *krylov) move(a *matrix, length float64, direction, product []float64) (square float64) {
+	n := len(a.diagonal)
+	change, r, direction, product := k.change[:n], k.r[:n], direction[:n], product[:n]
+	for i, pivot := range a.pivots[:n] {
+		change[i] += length * direction[i]
+		r[i] -= length * product[i]
+		square += pivot * r[i] * r[i]
+	}
+	return square
 }
 
 // inner returns x·y. The order of gonum's sum may depend on where a slice lies in

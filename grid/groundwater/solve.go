@@ -8,10 +8,10 @@ import (
 )
 
 const (
-	maxIterations = 50   // of one nonlinear solve
-	maxFailures   = 60   // solves that may fail within one call
-	leastShare    = 1e-6 // of a step, below which it is not divided
-	forcing       = 0.01 // a linear solve shrinks the misfit by this factor
+	maxIterations = 50    // of one nonlinear solve
+	maxFailures   = 60    // solves that may fail within one call
+	leastShare    = 1e-6  // of a step, below which it is not divided
+	rounding      = 1e-10 // a correction of the heads that is lost in rounding, m
 )
 
 // advance covers a step, in parts if it must.
@@ -74,23 +74,23 @@ func (a *Aquifer) solve(ctx context.Context, p pace) (worst int, ok bool) {
 		w.head[m.nodeOf[b.Cell]] = b.Head
 	}
 	limit := misfit{a.settings.Tolerance, cmp.Or(a.settings.Residual, math.Inf(1))}
-	newton, previous, polished := m.sloping, math.Inf(1), 0
+	newton, previous := m.sloping, math.Inf(1)
 	for iteration := 0; ctx.Err() == nil; iteration++ {
 		a.assemble(p, newton)
 		now := w.krylov.begin(&w.matrix, w.residual)
 		if iteration > 0 && now.within(limit) {
-			if polished++; polished > 3 || iteration >= maxIterations || math.Abs(a.closingRise(p)) <= limit.head {
+			if w.rise = a.closingRise(p); math.Abs(w.rise) <= limit.head {
+				return 0, true
+			}
+			// With little storage, the balance may need closer heads than the tolerance asks.
+			if now.head < rounding || iteration >= maxIterations {
+				w.rise = 0
 				return 0, true
 			}
 		} else if iteration >= maxIterations || !finite(now.head) {
 			break
 		}
-		goal := misfit{max(forcing*now.head, min(limit.head/2, now.head/10)), max(forcing*now.flow, limit.flow/2)}
-		if newton {
-			w.krylov.biconjugateGradients(&w.matrix, w.residual, goal)
-		} else {
-			w.krylov.conjugateGradients(&w.matrix, w.residual, goal)
-		}
+		w.krylov.solve(&w.matrix, !newton, reduction(now, limit))
 		damping := 1.0
 		if iteration >= 8 && now.head > previous/2 {
 			damping = 0.6 // breaks cycles around the kinks of drains and of storage
@@ -100,6 +100,8 @@ func (a *Aquifer) solve(ctx context.Context, p pace) (worst int, ok bool) {
 		previous = now.head
 	}
 	copy(w.head, w.start)
+	clear(w.matrix.earlier) // an overflow may have spoilt the zeros that stand for missing neighbours
+	clear(w.matrix.later)
 	for i, r := range w.residual {
 		if !finite(r) {
 			return i, false
@@ -109,6 +111,16 @@ func (a *Aquifer) solve(ctx context.Context, p pace) (worst int, ok bool) {
 		}
 	}
 	return worst, false
+}
+
+// reduction returns the factor by which the next linear solve should shrink the
+// residual. Far from the limit the equations will change again, so it is modest.
+func reduction(now, limit misfit) float64 {
+	enough := min(limit.head/now.head, limit.flow/now.flow) / 2
+	if enough >= 0.002 {
+		return min(enough, 0.1)
+	}
+	return 0.04
 }
 
 // correct applies the linear solution, and reports whether it emptied a cell.
@@ -162,10 +174,6 @@ func (a *Aquifer) spareCapacity(i int) float64 {
 // closes the balance, by moving all heads alike and by less than the tolerance.
 func (a *Aquifer) record(p pace, share float64) {
 	m, w := a.mesh, &a.work
-	rise := a.closingRise(p)
-	if math.Abs(rise) > a.settings.Tolerance {
-		rise = 0
-	}
 	a.addBoundaries(share)
 	for k := range a.FixedHeads {
 		b := &a.FixedHeads[k]
@@ -175,7 +183,7 @@ func (a *Aquifer) record(p pace, share float64) {
 	}
 	for i := range m.cells {
 		if a.spareCapacity(i) > 0 {
-			w.head[i] += rise
+			w.head[i] += w.rise
 		}
 		before, _ := m.cells[i].water(w.start[i])
 		now, _ := m.cells[i].water(w.head[i])
