@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/grid/raster"
 	"github.com/freshet-hydro/freshet/internal/fields"
 )
 
@@ -19,8 +20,9 @@ const cellsPerWorker = 256
 
 // simulation is a watershed made ready to run: its solvers and its water.
 type simulation struct {
-	print   fingerprint // of the fields that it was built from
-	started bool        // a step has been taken
+	print   fingerprint    // of the fields that it was built from
+	maps    [3]*raster.Map `clone:"share"` // kept, so that no new map can take an address that is in the print
+	started bool           // a step has been taken
 
 	basin        *basin `clone:"share"`
 	settings     Settings
@@ -52,7 +54,8 @@ func newSimulation(w *Watershed, print fingerprint) (*simulation, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &simulation{print: print, basin: b, settings: w.Settings.withDefaults(), climate: w.Climate, evaporation: w.Evaporation.withDefaults(),
+	s := &simulation{print: print, maps: [...]*raster.Map{w.Ground, w.SoilMap, w.LandMap},
+		basin: b, settings: w.Settings.withDefaults(), climate: w.Climate, evaporation: w.Evaporation.withDefaults(),
 		lands: w.Lands, frozenIntake: cmp.Or(w.FrozenIntake, 1) / secondsPerDay, cells: make([]cell, len(b.sites)),
 		zones: make([]freshet.Weather, len(b.zoneShares)), vegetation: make([]vegetation, len(w.Lands))}
 	if s.soil, err = newColumns(w, b, s.settings); err != nil {

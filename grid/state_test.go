@@ -1,0 +1,77 @@
+package grid_test
+
+import (
+	"os"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/freshet-hydro/freshet/grid"
+	"github.com/freshet-hydro/freshet/internal/synthetic"
+	"github.com/freshet-hydro/freshet/model"
+	"github.com/freshet-hydro/freshet/snow"
+)
+
+func snapshot(t *testing.T, w *grid.Watershed) []byte {
+	t.Helper()
+	data, err := model.Snapshot(w)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}
+
+func TestResumeKeepsThePeriod(t *testing.T) {
+	weather, unbroken, resumed := synthetic.Weather(200, 1), everything(3, 3), everything(3, 3)
+	run(t, unbroken, weather[:175])
+	if err := model.Restore(resumed, snapshot(t, unbroken)); err != nil {
+		t.Fatal(err)
+	}
+	resumed.Settings.Workers = 2 // a change of a field rebuilds the solvers, and must disturb nothing
+	want, got := run(t, unbroken, weather[175:]).Flow, run(t, resumed, weather[175:]).Flow
+	if diff := cmp.Diff(want, got) + cmp.Diff(endPeriod(t, unbroken), endPeriod(t, resumed)); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestChangesInMidRun(t *testing.T) {
+	w, cold := valley(2, 1), steady(1, 50, 0)
+	cold[0].Temp = -5
+	run(t, w, cold)
+	w.Snow.(*snow.DegreeDay).Factor, w.Aquifer.Layers[0].Yield = 1, 0.2
+	run(t, w, steady(1, 0, 0))
+	p := endPeriod(t, w)
+	near(t, "the snow left", p.Snow.Values[0], 40, 0)
+	near(t, "the residual", p.Balance.Residual(), 0, 1e-9)
+
+	w.SoilDepth = 3
+	wantError(t, w.Validate(cold[0].Step), "soil nodes in 3 m")
+	w.SoilDepth, w.Snow = 0, nil
+	wantError(t, w.Validate(cold[0].Step), "kind of Snow")
+}
+
+func TestSavedState(t *testing.T) {
+	saved, err := os.ReadFile("testdata/watershed_v1.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	w := everything(2, 1)
+	if err := model.Restore(w, saved); err != nil {
+		t.Fatal(err)
+	}
+	near(t, "the precipitation so far", endPeriod(t, w).Balance.Precip, 3*40, 0)
+	wantError(t, model.Restore(everything(3, 1), saved), "2 cells")
+
+	state, err := w.MarshalBinary()
+	if err != nil {
+		t.Fatal(err)
+	}
+	before := w.Stored()
+	for n := 2; n < len(state); n++ {
+		if w.UnmarshalBinary(state[:n]) == nil || w.Stored() != before {
+			t.Fatalf("%d of %d bytes were accepted, or changed the state", n, len(state))
+		}
+	}
+	state[0]++
+	wantError(t, w.UnmarshalBinary(state), "version 2")
+}
