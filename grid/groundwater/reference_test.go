@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/grid/groundwater"
-	"github.com/freshet-hydro/freshet/internal/problems"
+	"github.com/freshet-hydro/freshet/grid/internal/problems"
 	"github.com/freshet-hydro/freshet/internal/records"
 )
 
