@@ -59,10 +59,10 @@ func BenchmarkFoston(b *testing.B) {
 	}
 }
 
-// BenchmarkVCatchment runs the storm on one valley and on ten end to end, each with
-// its own outlet, so that both take the same steps.
+// BenchmarkVCatchment runs the storm on 1, 10 and 100 valleys end to end, each with
+// its own outlet, so that all take the same steps.
 func BenchmarkVCatchment(b *testing.B) {
-	for _, valleys := range []int{1, 10} {
+	for _, valleys := range []int{1, 10, 100} {
 		land := vCatchment()
 		land.Ground, land.Manning = append(land.Ground, slices.Repeat([]float64{math.NaN()}, land.Cols)...), append(land.Manning, make([]float64, land.Cols)...)
 		land.Ground, land.Manning = slices.Repeat(land.Ground, valleys), slices.Repeat(land.Manning, valleys)

@@ -98,12 +98,9 @@ func (s *solver) assemble(dt float64, again bool) (moving float64) {
 	sys.resize(len(s.list))
 	for row, i := range s.list {
 		site, c := &s.mesh.sites[i], &s.cells[i]
-		sys.diagonal[row] = 1 + dt*c.derivative*site.outlet
-		sys.rhs[row] = c.start - c.depth + dt*(c.source-c.conveyance*site.outlet)
+		sys.diagonal[row] += 1 + dt*c.derivative*site.outlet
+		sys.rhs[row] += c.start - c.depth + dt*(c.source-c.conveyance*site.outlet)
 		moving += min(max(c.depth-site.detention, film), deep)
-	}
-	for row, i := range s.list {
-		site, c := &s.mesh.sites[i], &s.cells[i]
 		var falling uint8
 		if !again {
 			c.reversed = 0
@@ -127,13 +124,11 @@ func (s *solver) assemble(dt float64, again bool) (moving float64) {
 				tangent = secant
 			}
 			conductance, wave := dt*conveyance*tangent, dt*derivative*secant*fall
-			f := face{upper: int32(row), lower: other.row, flow: dt * conveyance * secant * fall, byUpper: conductance, byLower: conductance}
-			if fall > 0 {
-				f.byUpper += wave
+			if flow := dt * conveyance * secant * fall; fall > 0 {
+				sys.add(int32(row), s.rows[j], flow, conductance+wave, conductance)
 			} else {
-				f.byLower -= wave
+				sys.add(int32(row), s.rows[j], flow, conductance, conductance-wave)
 			}
-			sys.add(f)
 		}
 		c.falling = falling
 	}
@@ -161,10 +156,10 @@ func (s *solver) transfer(dt float64) (left float64, ok bool) {
 	}
 	for _, i := range s.mesh.outlets {
 		if c, site := &s.cells[i], &s.mesh.sites[i]; s.wet.has(i) {
-			out := dt * site.outlet * (c.conveyance + c.derivative*sys.solution[c.row])
-			out = max(0, min(out, sys.depth[c.row]-site.detention))
-			sys.depth[c.row] -= out
-			sys.given[c.row] += out
+			out := dt * site.outlet * (c.conveyance + c.derivative*sys.solution[s.rows[i]])
+			out = max(0, min(out, sys.depth[s.rows[i]]-site.detention))
+			sys.depth[s.rows[i]] -= out
+			sys.given[s.rows[i]] += out
 			left += out
 		}
 	}
@@ -179,7 +174,7 @@ func (s *solver) recall() bool {
 	for range 50 {
 		overdrawn := false
 		for row, depth := range sys.depth {
-			if !(depth >= (1-rounding)*s.floor(s.list[row])) {
+			if !(depth >= s.mesh.mostDetained) && !(depth >= (1-rounding)*s.floor(s.list[row])) {
 				overdrawn, s.worst = true, s.list[row]
 			}
 		}

@@ -83,24 +83,32 @@ func (s *solver) relax(i int32, dt float64) {
 
 // wetNeighbours adds to the wet cells those that they send water to, and lists them all.
 func (s *solver) wetNeighbours() {
+	for word, wet := range s.wet {
+		for shore := wet &^ s.inland[word]; shore != 0; shore &= shore - 1 {
+			s.spread(int32(word*64 + bits.TrailingZeros64(shore)))
+		}
+	}
+	if s.wet.count() == len(s.list) {
+		return
+	}
 	s.list = s.wet.appendTo(s.list[:0])
-	grown := false
-	for _, i := range s.list {
-		site, c := &s.mesh.sites[i], &s.cells[i]
-		if c.depth <= site.detention+film {
-			continue
-		}
-		for _, j := range site.neighbours[:site.count] {
-			if !s.wet.has(j) && s.cells[j].level < c.level {
-				s.wet.add(j)
-				grown = true
-			}
-		}
-	}
-	if grown {
-		s.list = s.wet.appendTo(s.list[:0])
-	}
 	for row, i := range s.list {
-		s.cells[i].row = int32(row)
+		s.rows[i] = int32(row)
+	}
+}
+
+func (s *solver) spread(i int32) {
+	site, c, inland := &s.mesh.sites[i], &s.cells[i], true
+	for _, j := range site.neighbours[:site.count] {
+		switch {
+		case s.wet.has(j):
+		case c.depth > site.detention+film && s.cells[j].level < c.level:
+			s.wet.add(j)
+		default:
+			inland = false
+		}
+	}
+	if inland {
+		s.inland.add(i)
 	}
 }

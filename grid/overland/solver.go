@@ -22,10 +22,13 @@ type solver struct {
 	settings Settings
 
 	cells   []cell
-	damp    set     // cells that hold water, whether or not it flows
-	wet     set     // cells that give or take water; it only grows during a call
-	pending set     // cells that wait to be relaxed
-	list    []int32 // wet, in order
+	rates   []float64 // of change of each depth at the start of the step, m/s
+	damp    set       // cells that hold water, whether or not it flows
+	wet     set       // cells that give or take water; it only grows during a call
+	inland  set       // wet cells whose neighbours are all wet
+	pending set       // cells that wait to be relaxed
+	list    []int32   // wet, in order
+	rows    []int32   // the place of each wet cell in list
 	system  system
 	worst   int32 // the cell that was furthest from converging
 }
@@ -38,16 +41,14 @@ type cell struct {
 	depth      float64 // m; the current guess at the end of the step
 	start      float64 // depth at the start of the step, m
 	source     float64 // m/s
-	rate       float64 // of change of depth at the start of the step, m/s
-	row        int32   // place in list
 	falling    uint8   // a bit for each neighbour that the last iteration sent water to
 	reversed   uint8   // a bit for each face whose flow has turned during this step
 }
 
 func newSolver(m *mesh, settings Settings) solver {
 	n := len(m.sites)
-	s := solver{mesh: m, settings: settings, cells: make([]cell, n), damp: newSet(n), wet: newSet(n), pending: newSet(n),
-		list: make([]int32, 0, n), system: newSystem(n)}
+	s := solver{mesh: m, settings: settings, cells: make([]cell, n), damp: newSet(n), wet: newSet(n), inland: newSet(n), pending: newSet(n),
+		rates: make([]float64, n), rows: make([]int32, n), list: make([]int32, 0, n), system: newSystem(n)}
 	for i := range s.cells {
 		s.cells[i].level = m.sites[i].ground
 	}
@@ -57,10 +58,12 @@ func newSolver(m *mesh, settings Settings) solver {
 // load takes in the caller's maps for a call of the given length.
 func (s *solver) load(depths, sources []float64, seconds float64) error {
 	for _, i := range s.touched() {
-		s.cells[i] = cell{level: s.mesh.sites[i].ground}
+		s.cells[i], s.rates[i] = cell{level: s.mesh.sites[i].ground}, 0
 	}
 	clear(s.damp)
 	clear(s.wet)
+	clear(s.inland)
+	s.list = s.list[:0]
 	for at, i := range s.mesh.number {
 		depth, source := depths[at], sources[at]
 		if i < 0 || depth == 0 && source == 0 {
@@ -155,7 +158,7 @@ func (s *solver) startingRates() {
 	s.wetNeighbours()
 	s.assemble(1, false)
 	for row, i := range s.list {
-		s.cells[i].rate = s.system.rhs[row]
+		s.rates[i] = s.system.rhs[row]
 	}
 }
 
@@ -173,7 +176,7 @@ func (s *solver) relativeError(dt float64) float64 {
 	for row, i := range s.list {
 		c := &s.cells[i]
 		change := sys.depth[row] - c.start
-		sys.rhs[row] = (change - dt*c.rate) / 2
+		sys.rhs[row] = (change - dt*s.rates[i]) / 2
 		moving := max(sys.depth[row], c.start) - s.mesh.sites[i].detention
 		moved += negligible + max(0, min(moving, ripple*moving+math.Abs(change)+min(sys.given[row], passing)))
 	}
@@ -184,13 +187,12 @@ func (s *solver) relativeError(dt float64) float64 {
 func (s *solver) accept(dt float64) {
 	for row, i := range s.list {
 		c, depth := &s.cells[i], s.system.depth[row]
-		c.rate, c.start = (depth-c.start)/dt, depth
+		s.rates[i], c.start = (depth-c.start)/dt, depth
 		s.setDepth(i, depth)
 	}
 }
 
 func (s *solver) reject() {
-	s.list = s.wet.appendTo(s.list[:0])
 	for _, i := range s.list {
 		s.setDepth(i, s.cells[i].start)
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/check"
 )
@@ -70,73 +69,3 @@ func (t *Terrain) detention(at int) float64 {
 }
 
 func place(at, cols int) string { return fmt.Sprintf("row %d, column %d", at/cols, at%cols) }
-
-// mesh is the terrain with its cells numbered from the highest to the lowest, so
-// that one pass in order follows the water. It is never written once it is made.
-type mesh struct {
-	cols     int
-	cellSize float64 // m
-	flatDrop float64 // the fall between two cells below which flow is linear in it, m
-	sites    []site
-	number   []int32 // of the site at each place in a map, or −1
-	outlets  []int32
-}
-
-// site is what never changes in a cell.
-type site struct {
-	ground, detention float64 // m
-
-	// Flows are rates of change of depth, in m/s. Across a face with a fall F, the
-	// flow is smoothness × depth^(5/3) × √F.
-	smoothness float64
-	outlet     float64 // √F of the fall beyond an outlet, or 0
-
-	neighbours   [4]int32 // in order of their numbers
-	above, count uint8    // how many of them come before this cell, and how many there are
-	at           int32    // place in a map
-}
-
-// flatSlope bounds the conductance of still water, which Manning's law makes infinite.
-const flatSlope = 1e-6
-
-func newMesh(t *Terrain) *mesh {
-	m := &mesh{cols: t.Cols, cellSize: t.CellSize, flatDrop: flatSlope * t.CellSize, number: make([]int32, len(t.Ground))}
-	var order []int32
-	for at, ground := range t.Ground {
-		m.number[at] = -1
-		if !math.IsNaN(ground) {
-			order = append(order, int32(at))
-		}
-	}
-	slices.SortFunc(order, func(a, b int32) int { return cmp.Or(cmp.Compare(t.Ground[b], t.Ground[a]), cmp.Compare(a, b)) })
-	for i, at := range order {
-		m.number[at] = int32(i)
-	}
-	m.sites = make([]site, len(order))
-	for i, at := range order {
-		s := &m.sites[i]
-		*s = site{ground: t.Ground[at], detention: t.detention(int(at)), smoothness: t.Manning[at] / (t.CellSize * math.Sqrt(t.CellSize)), at: at}
-		for _, move := range [4][2]int{{-1, 0}, {0, -1}, {0, 1}, {1, 0}} {
-			row, col := int(at)/t.Cols+move[0], int(at)%t.Cols+move[1]
-			if row < 0 || row >= t.Rows || col < 0 || col >= t.Cols || m.number[row*t.Cols+col] < 0 {
-				continue
-			}
-			s.neighbours[s.count] = m.number[row*t.Cols+col]
-			if int(s.neighbours[s.count]) < i {
-				s.above++
-			}
-			s.count++
-		}
-		slices.Sort(s.neighbours[:s.count])
-	}
-	for _, o := range t.Outlets {
-		i := m.number[o.Row*t.Cols+o.Col]
-		if m.sites[i].outlet == 0 {
-			m.outlets = append(m.outlets, i)
-		}
-		m.sites[i].outlet += math.Sqrt(o.Slope * t.CellSize)
-	}
-	return m
-}
-
-func (m *mesh) cellArea() float64 { return m.cellSize * m.cellSize }
