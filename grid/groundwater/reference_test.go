@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"github.com/freshet-hydro/freshet/grid/groundwater"
-	"github.com/freshet-hydro/freshet/grid/internal/problems"
 	"github.com/freshet-hydro/freshet/internal/records"
 )
 
@@ -59,23 +58,23 @@ func compareBudget(t *testing.T, b groundwater.Budget, table *records.Table, row
 }
 
 func TestTWRI(t *testing.T) {
-	a := must(problems.TWRI(groundwater.Settings{}))
+	a := must(twri(groundwater.Settings{}))
 	succeed(t, a.Steady(t.Context()))
 	// The listing that the USGS distributes with the problem.
-	near(t, "constant head, ft³/s", a.Budget.FixedHeads.Out/problems.CFS, 50.076, 0.05)
-	near(t, "drains, ft³/s", a.Budget.Drains.Out/problems.CFS, 32.420, 0.03)
+	near(t, "constant head, ft³/s", a.Budget.FixedHeads.Out/cfs, 50.076, 0.05)
+	near(t, "drains, ft³/s", a.Budget.Drains.Out/cfs, 32.420, 0.03)
 
-	compareHeads(t, a, records.Read(t, "reference/grid/gw_twri_heads.csv"), "head_ft", problems.Foot)
-	t.Logf("budget within %.2g", compareBudget(t, a.Budget, records.Read(t, "reference/grid/gw_twri_budget.csv"), 0, problems.CFS))
+	compareHeads(t, a, records.Read(t, "reference/grid/gw_twri_heads.csv"), "head_ft", foot)
+	t.Logf("budget within %.2g", compareBudget(t, a.Budget, records.Read(t, "reference/grid/gw_twri_budget.csv"), 0, cfs))
 }
 
 func TestUnconfinedAgainstMODFLOW(t *testing.T) {
 	heads, budget := records.Read(t, "reference/grid/gw_unconfined_heads.csv"), records.Read(t, "reference/grid/gw_unconfined_budget.csv")
-	a := must(problems.Unconfined(groundwater.Settings{}))
+	a := must(unconfined(groundwater.Settings{}))
 	worst := 0.0
 	for k := range 36 {
 		if k == 18 {
-			problems.StartDrySeason(a)
+			startDrySeason(a)
 		}
 		succeed(t, a.Step(t.Context(), 10*day))
 		worst = max(worst, compareBudget(t, a.Budget, budget, k, 1))
@@ -94,7 +93,7 @@ func TestLargeAgainstMODFLOW(t *testing.T) {
 		t.Skip("252,300 cells")
 	}
 	heads, budget := records.Read(t, "reference/grid/gw_large_heads.csv"), records.Read(t, "reference/grid/gw_large_budget.csv")
-	a := must(problems.Layered(290, timedClosure))
+	a := must(layered(290, timedClosure))
 	worst := 0.0
 	for k := range 10 {
 		succeed(t, a.Step(t.Context(), 10*day))
@@ -108,7 +107,7 @@ func TestTheis(t *testing.T) {
 	if testing.Short() {
 		t.Skip("40,401 cells")
 	}
-	drawdowns, err := problems.Theis(t.Context())
+	drawdowns, err := theis(t.Context())
 	succeed(t, err)
 	worst := 0.0
 	for _, d := range drawdowns {
@@ -127,7 +126,7 @@ func BenchmarkLayered(b *testing.B) {
 		b.Run(fmt.Sprint(side), func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				a := must(problems.Layered(side, timedClosure))
+				a := must(layered(side, timedClosure))
 				for range 10 {
 					succeed(b, a.Step(b.Context(), 10*day))
 				}

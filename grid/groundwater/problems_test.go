@@ -1,6 +1,4 @@
-// Package problems sets up the verification problems of the grid solvers, once,
-// for their tests and for the figures of docs/verification.md.
-package problems
+package groundwater_test
 
 import (
 	"context"
@@ -12,19 +10,11 @@ import (
 
 // The units of the TWRI problem.
 const (
-	Foot = 0.3048                      // m
-	CFS  = Foot * Foot * Foot * perDay // a cubic foot per second, m³/d
+	foot = 0.3048                      // m
+	cfs  = foot * foot * foot * perDay // a cubic foot per second, m³/d
 
 	perDay = 86400 // seconds
 )
-
-func all(value float64) []float64 { return []float64{value} }
-
-func fill(values []float64, value float64) {
-	for i := range values {
-		values[i] = value
-	}
-}
 
 // fixWestEdge holds the first column of a layer at a head.
 func fixWestEdge(a *groundwater.Aquifer, layer, rows int, head float64) {
@@ -33,14 +23,14 @@ func fixWestEdge(a *groundwater.Aquifer, layer, rows int, head float64) {
 	}
 }
 
-// TWRI returns the steady three-layer sample problem of McDonald and Harbaugh
+// twri returns the steady three-layer sample problem of McDonald and Harbaugh
 // (1988), in metres and days. Its confined layers are made 100 ft thick.
-func TWRI(settings groundwater.Settings) (*groundwater.Aquifer, error) {
-	const speed = Foot * perDay // a foot per second
-	a, err := groundwater.New(groundwater.Layout{Rows: 15, Cols: 15, CellSize: 5000 * Foot, Top: all(500 * Foot), Layers: []groundwater.Layer{
-		{Bottom: all(-150 * Foot), K: all(0.001 * speed), Leakance: all(2e-8 * perDay)},
-		{Bottom: all(-250 * Foot), K: all(0.01 / 100 * speed), Leakance: all(1e-8 * perDay), Confined: true},
-		{Bottom: all(-350 * Foot), K: all(0.02 / 100 * speed), Confined: true},
+func twri(settings groundwater.Settings) (*groundwater.Aquifer, error) {
+	const speed = foot * perDay // a foot per second
+	a, err := groundwater.New(groundwater.Layout{Rows: 15, Cols: 15, CellSize: 5000 * foot, Top: all(500 * foot), Layers: []groundwater.Layer{
+		{Bottom: all(-150 * foot), K: all(0.001 * speed), Leakance: all(2e-8 * perDay)},
+		{Bottom: all(-250 * foot), K: all(0.01 / 100 * speed), Leakance: all(1e-8 * perDay), Confined: true},
+		{Bottom: all(-350 * foot), K: all(0.02 / 100 * speed), Confined: true},
 	}}, settings)
 	if err != nil {
 		return nil, err
@@ -54,17 +44,17 @@ func TWRI(settings groundwater.Settings) (*groundwater.Aquifer, error) {
 		wells = append(wells, a.Cell(0, 8+2*(k/4), 7+2*(k%4)))
 	}
 	for _, cell := range wells {
-		a.Wells = append(a.Wells, groundwater.Well{Cell: cell, Rate: 5 * CFS})
+		a.Wells = append(a.Wells, groundwater.Well{Cell: cell, Rate: 5 * cfs})
 	}
 	for k, level := range []float64{0, 0, 10, 20, 30, 50, 70, 90, 100} {
-		a.Drains = append(a.Drains, groundwater.Drain{Cell: a.Cell(0, 7, 1+k), Level: level * Foot, Conductance: Foot * speed})
+		a.Drains = append(a.Drains, groundwater.Drain{Cell: a.Cell(0, 7, 1+k), Level: level * foot, Conductance: foot * speed})
 	}
 	return a, nil
 }
 
-// Unconfined returns a drained aquifer with a block of low conductivity. It
-// takes 18 steps of 10 days, then StartDrySeason, then 18 more.
-func Unconfined(settings groundwater.Settings) (*groundwater.Aquifer, error) {
+// unconfined returns a drained aquifer with a block of low conductivity. It
+// takes 18 steps of 10 days, then startDrySeason, then 18 more.
+func unconfined(settings groundwater.Settings) (*groundwater.Aquifer, error) {
 	const rows, cols = 20, 30
 	k := make([]float64, rows*cols)
 	fill(k, 10)
@@ -85,15 +75,15 @@ func Unconfined(settings groundwater.Settings) (*groundwater.Aquifer, error) {
 	return a, nil
 }
 
-// StartDrySeason stops the recharge of Unconfined and starts its well.
-func StartDrySeason(a *groundwater.Aquifer) {
+// startDrySeason stops the recharge of unconfined and starts its well.
+func startDrySeason(a *groundwater.Aquifer) {
 	clear(a.Recharge)
 	a.Wells = []groundwater.Well{{Cell: a.Cell(0, 4, 24), Rate: 600}}
 }
 
-// Layered returns two heterogeneous aquifers and the aquitard between them, with
+// layered returns two heterogeneous aquifers and the aquitard between them, with
 // wells and drains, to be run for 10 steps of 10 days. The reference has a side of 290 cells.
-func Layered(side int, settings groundwater.Settings) (*groundwater.Aquifer, error) {
+func layered(side int, settings groundwater.Settings) (*groundwater.Aquifer, error) {
 	layers := []groundwater.Layer{
 		{Bottom: all(20), SpecificYield: all(0.1)},
 		{Bottom: all(10), SpecificStorage: all(1e-5), Confined: true},
@@ -129,16 +119,16 @@ func Layered(side int, settings groundwater.Settings) (*groundwater.Aquifer, err
 	return a, nil
 }
 
-// A Drawdown is one point of a pumping test.
-type Drawdown struct {
+// A drawdown is one point of a pumping test.
+type drawdown struct {
 	Days, Distance  float64 // since pumping began; from the well, m
 	Computed, Exact float64 // m
 }
 
-// Theis pumps 1,000 m³/d for a day from a confined aquifer with T = 100 m²/d and
+// theis pumps 1,000 m³/d for a day from a confined aquifer with T = 100 m²/d and
 // S = 0.001, in 201 × 201 cells of 10 m and steps of 5 minutes. It returns the
 // drawdowns 50, 100 and 200 m away, hourly from the sixth hour, beside Theis's.
-func Theis(ctx context.Context) ([]Drawdown, error) {
+func theis(ctx context.Context) ([]drawdown, error) {
 	const side, rate, transmissivity, storativity = 201, 1000, 100, 0.001
 	a, err := groundwater.New(groundwater.Layout{Rows: side, Cols: side, CellSize: 10, Top: all(0), Layers: []groundwater.Layer{
 		{Bottom: all(-10), K: all(transmissivity / 10), SpecificStorage: all(storativity / 10), Confined: true}}}, groundwater.Settings{})
@@ -147,7 +137,7 @@ func Theis(ctx context.Context) ([]Drawdown, error) {
 	}
 	well := a.Cell(0, side/2, side/2)
 	a.Wells = []groundwater.Well{{Cell: well, Rate: rate}}
-	var drawdowns []Drawdown
+	var drawdowns []drawdown
 	for k := 1; k <= 24*12; k++ {
 		if err := a.Step(ctx, 5*time.Minute); err != nil {
 			return nil, err
@@ -158,7 +148,7 @@ func Theis(ctx context.Context) ([]Drawdown, error) {
 		for _, cells := range []int{5, 10, 20} {
 			r := 10 * float64(cells)
 			exact := rate / (4 * math.Pi * transmissivity) * wellFunction(r*r*storativity/(4*transmissivity*a.Elapsed))
-			drawdowns = append(drawdowns, Drawdown{a.Elapsed, r, -a.Head[well+cells], exact})
+			drawdowns = append(drawdowns, drawdown{a.Elapsed, r, -a.Head[well+cells], exact})
 		}
 	}
 	return drawdowns, nil
