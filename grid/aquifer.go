@@ -54,7 +54,7 @@ func (a *Aquifer) validate() error {
 		err := first(check.Range("Thickness", l.Thickness, 0.01, 1e4), check.Positive("Conductivity", l.Conductivity),
 			check.NonNegative("Vertical", l.Vertical), check.Range("Yield", l.Yield, 1e-4, 1))
 		if err != nil {
-			return fmt.Errorf("Layers[%d]: %w", i, err)
+			return withinEntry("Layers", i, err)
 		}
 	}
 	return first(check.Range("Storativity", a.Storativity, 0, 1), check.NonNegative("Leakance", a.Leakance), check.Range("Gradient", a.Gradient, 0, 10))
@@ -91,14 +91,14 @@ func newAquifer(w *Watershed, b *basin, settings Settings) (*aquifer, error) {
 	for _, s := range b.sites {
 		if land := &w.Lands[s.land]; land.DrainRate > 0 {
 			if land.DrainDepth > a.soilDepth+a.thickness {
-				return nil, fmt.Errorf("Lands[%d]: DrainDepth is %g; it must be within the soil and the first aquifer layer", s.land, land.DrainDepth)
+				return nil, fmt.Errorf("the DrainDepth of Lands[%d] is %g; it must be within the soil and the first aquifer layer", s.land, land.DrainDepth)
 			}
 			a.flow.Drains = append(a.flow.Drains, groundwater.Drain{Cell: s.index, Level: s.ground - land.DrainDepth, Conductance: land.DrainRate * secondsPerDay * b.cellArea()})
 		}
 	}
 	for _, c := range w.Aquifer.Outflow {
 		if math.IsNaN(b.ground.At(c)) {
-			return nil, fmt.Errorf("Aquifer: the Outflow cell at %v is not in the basin", c)
+			return nil, fmt.Errorf("the aquifer's Outflow cell at %v is not in the basin", c)
 		}
 		for k := range a.layers {
 			a.flow.Gradients = append(a.flow.Gradients, groundwater.Gradient{Cell: a.flow.Cell(k, c.Row, c.Col), Slope: w.Aquifer.Gradient})

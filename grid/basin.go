@@ -26,7 +26,7 @@ type site struct {
 func newBasin(w *Watershed) (*basin, error) {
 	ground, err := w.treatedGround()
 	if err != nil {
-		return nil, fmt.Errorf("Ground: %w", err)
+		return nil, within("Ground", err)
 	}
 	b := &basin{ground: ground, sites: make([]site, 0, ground.Count()), zoneShares: make([]float64, max(len(w.Climate.Zones), 1))}
 	for index, level := range ground.Values {
@@ -79,7 +79,7 @@ func classify[E any](b *basin, mapName string, codes *raster.Map, tableName stri
 		return nil
 	}
 	if err := b.ground.LinesUp(codes); err != nil {
-		return fmt.Errorf("Ground and %s: %w", mapName, err)
+		return within("Ground and "+mapName, err)
 	}
 	positions := map[float64]int{}
 	for position, entry := range table {

@@ -83,7 +83,7 @@ func (c *Crop) stageAt(sown int, t time.Time) (stage Stage, growing bool) {
 func (l *LandUse) validate() error {
 	for i := range l.Rotation {
 		if err := l.Rotation[i].validate(); err != nil {
-			return fmt.Errorf("Rotation[%d]: %w", i, err)
+			return withinEntry("Rotation", i, err)
 		}
 	}
 	return first(check.Positive("Manning", l.Manning), check.NonNegative("Detention", l.Detention), check.Range("Paved", l.Paved, 0, 1),
@@ -101,7 +101,7 @@ func (c *Crop) validate() error {
 		err := first(check.Range("Days", s.Days, 0, 366), check.Range("LAI", s.LAI, 0, 20),
 			check.Range("RootDepth", s.RootDepth, 0, 50), check.Range("Kc", s.Kc, 0, 5))
 		if err != nil {
-			return fmt.Errorf("Stages[%d]: %w", i, err)
+			return withinEntry("Stages", i, err)
 		}
 	}
 	return first(check.Range("Month", float64(c.Month), 0, 12), check.Range("Day", float64(c.Day), 0, 31))

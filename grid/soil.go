@@ -27,7 +27,7 @@ func (s *Soil) validate() error {
 	}
 	for i, layer := range s.Layers {
 		if err := first(check.Positive("Thickness", layer.Thickness), layer.Soil.Validate()); err != nil {
-			return fmt.Errorf("Layers[%d]: %w", i, err)
+			return withinEntry("Layers", i, err)
 		}
 	}
 	return nil

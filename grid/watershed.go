@@ -181,16 +181,16 @@ func (w *Watershed) prepare() error {
 
 func (w *Watershed) validateFields() error {
 	if len(w.Soils) == 0 || len(w.Lands) == 0 {
-		return errors.New("Soils and Lands each need at least one entry")
+		return errors.New("there must be at least one entry in each of Soils and Lands")
 	}
 	for i, soil := range w.Soils {
 		if err := soil.validate(); err != nil {
-			return fmt.Errorf("Soils[%d]: %w", i, err)
+			return withinEntry("Soils", i, err)
 		}
 	}
 	for i, land := range w.Lands {
 		if err := land.validate(); err != nil {
-			return fmt.Errorf("Lands[%d]: %w", i, err)
+			return withinEntry("Lands", i, err)
 		}
 	}
 	return first(check.Range("OutletSlope", w.OutletSlope, 0, 10), check.Range("SoilDepth", w.soilDepth(), 0.2, 100),
@@ -200,6 +200,10 @@ func (w *Watershed) validateFields() error {
 }
 
 func (w *Watershed) soilDepth() float64 { return cmp.Or(w.SoilDepth, 2) }
+
+func withinEntry(list string, i int, err error) error {
+	return within(fmt.Sprintf("%s[%d]", list, i), err)
+}
 
 // within names the field that an error is about.
 func within(field string, err error) error { return check.All(field, err) }
