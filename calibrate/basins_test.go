@@ -2,7 +2,6 @@ package calibrate_test
 
 import (
 	"fmt"
-	"os"
 	"slices"
 	"testing"
 
@@ -27,9 +26,7 @@ type record struct {
 }
 
 func calibrationPeriods(t *testing.T) (all []record) {
-	if os.Getenv("FRESHET_LONG") != "1" {
-		t.Skip("takes minutes; set FRESHET_LONG=1")
-	}
+	records.Long(t)
 	must := func(err error) {
 		if err != nil {
 			t.Fatal(err)

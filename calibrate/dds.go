@@ -25,8 +25,8 @@ type DDS struct {
 	// in parallel; 0 means 1.
 	Batch int
 
-	// Classic leaves out the two additions.
-	Classic bool
+	// Textbook leaves out the two additions.
+	Textbook bool
 }
 
 func (m DDS) validate(int) error {
@@ -37,7 +37,7 @@ func (m DDS) minimize(s *search) bool {
 	s.tryAll(s.scatter(max(5, min(s.left()/200, 1000)), s.rng))
 	best := s.origin()
 	total := float64(s.left())
-	refine := !m.Classic && len(s.axes) <= 10
+	refine := !m.Textbook && len(s.axes) <= 10
 	for !s.done() {
 		batch := make([][]float64, min(max(1, m.Batch), s.left()))
 		for i := range batch {

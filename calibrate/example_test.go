@@ -58,7 +58,7 @@ func ExampleHookeJeeves() {
 func ExampleOneAtATime() {
 	wave := calibrate.Simulation{
 		Params: []calibrate.Param{{Name: "volume", Max: 1000}, {Name: "K", Min: 1, Max: 100}},
-		Base:   []float64{100, 10},
+		Start:  []float64{100, 10},
 		Func: func(x []float64) ([]float64, error) {
 			flow := make([]float64, 24)
 			for hour := range flow {

@@ -29,7 +29,7 @@ func everyMethod() map[string]Method {
 		"EVOP":        EVOP{},
 		"SCE":         SCE{},
 		"DDS":         DDS{},
-		"DDS classic": DDS{Classic: true},
+		"DDS classic": DDS{Textbook: true},
 		"DDS batched": DDS{Batch: 4},
 		"SCE polish":  Hybrid{Global: SCE{}, Local: HookeJeeves{}, Polish: 0.5},
 		"NelderMead":  Gonum{func(rand.Source) optimize.Method { return &optimize.NelderMead{} }},

@@ -19,8 +19,8 @@ type Simulation struct {
 	// 1, it is called from several goroutines at once.
 	Func func(x []float64) ([]float64, error)
 
-	// Base holds the values to vary from, usually the calibrated ones.
-	Base []float64
+	// Start holds the values to vary from, usually the calibrated ones.
+	Start []float64
 }
 
 // OneAtATimeSettings control [OneAtATime].
@@ -61,7 +61,7 @@ func OneAtATime(ctx context.Context, sim Simulation, settings OneAtATimeSettings
 	if err := ctx.Err(); err != nil {
 		return nil, check.All(owner, err)
 	}
-	base, err := sim.run(sim.Base)
+	base, err := sim.run(sim.Start)
 	if err == nil && slices.Max(base) == 0 {
 		err = errors.New("its peak is 0, so changes in percent are undefined")
 	}
@@ -74,7 +74,7 @@ func OneAtATime(ctx context.Context, sim Simulation, settings OneAtATimeSettings
 	crew := newCrew(settings.Workers)
 	defer crew.dismiss()
 	crew.do(ctx, len(table), func(i int) {
-		p, value := sim.Params[i], sim.Base[i]
+		p, value := sim.Params[i], sim.Start[i]
 		by := cmp.Or(settings.Change, 0.1) * cmp.Or(max(value, -value), p.Max-p.Min)
 		lowered, errLowered := sim.respond(base, i, max(p.Min, value-by))
 		raised, errRaised := sim.respond(base, i, min(p.Max, value+by))
@@ -93,7 +93,7 @@ func (sim Simulation) validate() error {
 	if err := validateParams(sim.Params); err != nil {
 		return err
 	}
-	return validatePoint("Base", sim.Base, sim.Params)
+	return validatePoint("Start", sim.Start, sim.Params)
 }
 
 func (sim Simulation) run(x []float64) ([]float64, error) {
@@ -112,7 +112,7 @@ func (sim Simulation) run(x []float64) ([]float64, error) {
 
 // respond runs with parameter i set to value, and compares with the base series.
 func (sim Simulation) respond(base []float64, i int, value float64) (Response, error) {
-	x := slices.Clone(sim.Base)
+	x := slices.Clone(sim.Start)
 	x[i] = value
 	series, err := sim.run(x)
 	if err == nil && len(series) != len(base) {

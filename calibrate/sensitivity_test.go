@@ -17,7 +17,7 @@ var roughly = cmpopts.EquateApprox(1e-9, 1e-9)
 func ramp() Simulation {
 	return Simulation{
 		Params: []Param{{Name: "a", Max: 10}, {Name: "b", Max: 1.05}, {Name: "c", Min: -5, Max: 5}},
-		Base:   []float64{2, 1, 0},
+		Start:  []float64{2, 1, 0},
 		Func:   func(x []float64) ([]float64, error) { return []float64{0, x[0] + x[1], 2*x[0] + x[2]}, nil },
 	}
 }
@@ -50,9 +50,9 @@ func TestOneAtATimeErrors(t *testing.T) {
 	}
 	for want, change := range map[string]func(*Simulation){
 		"Func is nil":                          func(sim *Simulation) { sim.Func = nil },
-		"Base has 0 values":                    func(sim *Simulation) { sim.Base = nil },
-		"peak is 0":                            func(sim *Simulation) { sim.Base = []float64{0, 0, 0} },
-		"panic":                                func(sim *Simulation) { sim.Params, sim.Base = sim.Params[:1], sim.Base[:1] },
+		"Start has 0 values":                   func(sim *Simulation) { sim.Start = nil },
+		"peak is 0":                            func(sim *Simulation) { sim.Start = []float64{0, 0, 0} },
+		"panic":                                func(sim *Simulation) { sim.Params, sim.Start = sim.Params[:1], sim.Start[:1] },
 		`"b" at 0.9: step 1 of the series is `: awayFromBase(1, math.NaN()),
 		"has 3 steps":                          awayFromBase(1, 2, 3),
 		"empty":                                awayFromBase(),

@@ -26,26 +26,26 @@ func (g GrowthIndex) At(t time.Time) float64 {
 	return before + part*(after-before)
 }
 
-// Cover is a kind of land cover, for looking up Holtan's crop factor.
-type Cover int
+// LandCover is a kind of land cover, for looking up Holtan's crop factor.
+type LandCover int
 
 // The covers of Whiteley and Ghate's Table 4.
 const (
-	Fallow           Cover = iota + 1 // bare ground
-	RowCrops                          // such as maize
-	SmallGrains                       // such as oats and barley
-	LegumeHay                         // such as alfalfa
-	SodHay                            // grass for hay
-	Bunchgrass                        // pasture of tufted grass
-	TemporaryPasture                  // sod, in rotation
-	PermanentPasture                  // sod
-	Woods                             // and forests
+	Fallow           LandCover = iota + 1 // bare ground
+	RowCrops                              // such as maize
+	SmallGrains                           // such as oats and barley
+	LegumeHay                             // such as alfalfa
+	SodHay                                // grass for hay
+	Bunchgrass                            // pasture of tufted grass
+	TemporaryPasture                      // sod, in rotation
+	PermanentPasture                      // sod
+	Woods                                 // and forests
 )
 
 // CropFactor returns [Holtan]'s Crop on soil in poor and in good condition, in
 // cm/h per cm^1.4, from Whiteley and Ghate (1978), Table 4. Average it by area
 // for mixed land. An unknown cover gives NaN.
-func (c Cover) CropFactor() (poor, good float64) {
+func (c LandCover) CropFactor() (poor, good float64) {
 	switch c {
 	case Fallow:
 		return 0.069, 0.21

@@ -21,7 +21,7 @@ import (
 // Evaporation comes from the upper layer until that is half empty, then equally
 // from both, and then from the lower alone.
 type Holtan struct {
-	// Crop is the crop factor VEG, in cm/h per cm^1.4; see [Cover.CropFactor]. It
+	// Crop is the crop factor VEG, in cm/h per cm^1.4; see [LandCover.CropFactor]. It
 	// keeps its published unit, since the power ties its value to the centimetre.
 	Crop float64 `param:"0.05,0.7,log" unit:"cm/h/cm^1.4"`
 
@@ -39,8 +39,8 @@ type Holtan struct {
 	// That suits steps of an hour or less.
 	StillInRain bool
 
-	// Substep is the longest step taken inside; 0 means 10 minutes.
-	Substep time.Duration
+	// MaxStep is the longest step taken inside; 0 means 10 minutes.
+	MaxStep time.Duration
 }
 
 // HoltanLayer is one layer of a [Holtan] soil. Depths count from the wilting point.
@@ -58,9 +58,9 @@ func (l *HoltanLayer) drainage(hours float64) float64 {
 	return max(l.Storage-l.FieldCapacity, 0) * min(l.Rate*hours/l.Gravity, 1)
 }
 
-// Capacity returns the rate at which the surface can take in water at a time of
+// InfiltrationCapacity returns the rate at which the surface can take in water at a time of
 // year, in mm/h, by Holtan's equation.
-func (h *Holtan) Capacity(at time.Time) float64 { return h.capacity(h.Growth.At(at)) }
+func (h *Holtan) InfiltrationCapacity(at time.Time) float64 { return h.capacity(h.Growth.At(at)) }
 
 func (h *Holtan) capacity(growth float64) float64 {
 	return 10*growth*h.Crop*fastmath.Pow(h.Upper.room()*0.1, 1.4) + h.Limiting
@@ -95,7 +95,7 @@ func (h *Holtan) Step(water float64, w *freshet.Weather, out *freshet.Flux) (dra
 	if water > 0 {
 		growth = h.Growth.At(w.Time.Add(w.Step / 2))
 	}
-	substeps := (w.Step-1)/cmp.Or(h.Substep, 10*time.Minute) + 1
+	substeps := (w.Step-1)/cmp.Or(h.MaxStep, 10*time.Minute) + 1
 	share := 1 / float64(substeps)
 	hours, supply := share*float64(w.Step)/float64(time.Hour), share*water
 	var shed, percolated, evaporated float64
@@ -140,8 +140,8 @@ func (h *Holtan) Stored() float64 { return h.Upper.Storage + h.Lower.Storage }
 // Validate implements [freshet.Store].
 func (h *Holtan) Validate(step time.Duration) error {
 	var substep error
-	if h.Substep != 0 {
-		substep = check.AtLeast("Substep, in seconds,", h.Substep.Seconds(), 1)
+	if h.MaxStep != 0 {
+		substep = check.AtLeast("MaxStep, in seconds,", h.MaxStep.Seconds(), 1)
 	}
 	return check.All("infiltration.Holtan", check.Step(step), substep,
 		check.NonNegative("Crop", h.Crop), check.EachNonNegative("Growth", h.Growth), check.NonNegative("Limiting", h.Limiting),

@@ -60,7 +60,7 @@ func TestHoltanUnderPondingMatchesTheClosedForm(t *testing.T) {
 	want := 10 * (space - math.Pow(math.Pow(space, -0.4)+0.4*a*hours, -2.5))
 	for substep, tolerance := range map[time.Duration]float64{0: 0.03, time.Second: 1e-4} {
 		soil := siltLoam()
-		soil.Growth, soil.Limiting, soil.Substep = infiltration.GrowthIndex{0.5}, 0, substep
+		soil.Growth, soil.Limiting, soil.MaxStep = infiltration.GrowthIndex{0.5}, 0, substep
 		soil.Upper.Storage = 100 - 10*space
 		out, _ := oneStep(soil, 1000, 0, hours*time.Hour)
 		if got := 1000 - out.Overland; math.Abs(got/want-1) > tolerance {
@@ -176,7 +176,7 @@ func ExampleHoltan() {
 	soil.SetDeficit(25)
 	for range 3 {
 		var out freshet.Flux
-		capacity := soil.Capacity(time.Time{})
+		capacity := soil.InfiltrationCapacity(time.Time{})
 		soil.Step(12, &freshet.Weather{Step: time.Hour, Precip: 12}, &out)
 		fmt.Printf("capacity %.1f mm/h, overland %.1f mm\n", capacity, out.Overland)
 	}

@@ -18,7 +18,7 @@ import (
 func Blend() Stack {
 	band := func(name string, elevation float64) Zone {
 		return Zone{Name: name, Area: 1, Elevation: elevation, Process: &snow.Ripening{
-			Factor: 2.5, Sun: 1, MeltTemp: 1, Threshold: 1, Chill: 0.2, Retention: 0.1, Cover: 50,
+			Factor: 2.5, Sun: 1, MeltTemp: 1, Threshold: 1, Chill: 0.2, Retention: 0.1, FullCover: 50,
 			SnowCorrection: 1, RainCorrection: 1,
 		}}
 	}
@@ -49,9 +49,9 @@ func Default() Recipe {
 		Name: "blend", Title: "Ripening snow above a blend of GR4J and a soil that freezes",
 		New: func([]freshet.Weather) freshet.Process { return Blend() },
 		Free: append([]Free{{Path: "Lapse", Min: 0, Max: 12}, {Path: "X2", Min: -40, Max: 6}}, freePaths(
-			"Ripening.Factor", "Sun", "MeltTemp", "Ripening.Threshold", "Retention", "Cover", "SnowCorrection", "RainCorrection",
+			"Ripening.Factor", "Sun", "MeltTemp", "Ripening.Threshold", "Retention", "FullCover", "SnowCorrection", "RainCorrection",
 			"VariableArea.Capacity", "VariableArea.Exponent", "Stress", "Demand", "Sealing", "ThawSum",
 			"Threshold.K", "PercolationK", "Linear.K", "Channel.Delay", "X1", "X3", "X4")...),
-		Budget: 7000,
+		Budget: 7000, needsPET: true,
 	}
 }

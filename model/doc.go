@@ -5,13 +5,26 @@
 // A [Stack] puts stores one above another, a [Mosaic] puts zones side by side,
 // [Bands] is a mosaic by elevation, and [Routed] delays the runoff. Each is a
 // [freshet.Process] again, so they nest freely, and a caller's own process is
-// the equal of a built-in one. [Recipes] lists the ready-made models.
+// the equal of a built-in one. A [Network] joins sub-basins by reaches.
+//
+// [Default] is the recommended ready-made model, and [Recipes] lists those that
+// a program can choose by name. [GR4J], [FiveTank], [RedRiver], [Fraser],
+// [WilsonCreek] and [GAWSER] build published ones.
 //
 // # Running and calibrating
 //
 // [Run] steps a process through the weather and returns its flow and water
 // balance. [Fit] calibrates a copy against observed flow. [Recipe.SplitSample]
 // does both for a ready-made model and scores it on years it has not seen.
+//
+// [RunNetwork] and [FitNetwork] do the same for a network, and [RunStorms] and
+// [FitStorms] for separate storms. [Compare] runs scenarios. A [Space] serves any
+// other objective, and the sensitivity methods of package calibrate.
+//
+// # Forecasting
+//
+// A [Forecaster] follows the weather and the gauge step by step, gives
+// quantiles of the flow to come, and saves and resumes.
 //
 // # Paths
 //

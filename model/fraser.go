@@ -25,7 +25,7 @@ func Fraser(bands []snow.Band, elevation float64) *Routed {
 			&snow.Snowline{
 				Bands: slices.Clone(bands), Elevation: elevation, Factor: 3, MeltTemp: 4, Lapse: 6.5,
 				BareRunoff: 0.5, Winter: time.January, Threshold: 1,
-				Ground: &infiltration.Split{Share: 0.6, Yield: 1},
+				Ground: &infiltration.Partition{Share: 0.6, Yield: 1},
 			},
 			&reservoir.Linear{K: 900},
 		},

@@ -36,7 +36,7 @@ func TestFraserFollowsThePapersSteps(t *testing.T) {
 	m := model.Fraser(fraserBands(), 700)
 	pack, ground := m.Process.(model.Stack)[0].(*snow.Snowline), m.Process.(model.Stack)[1].(*reservoir.Linear)
 	pack.Factor, pack.MeltTemp, pack.Winter, pack.BareRunoff, pack.Storage = k1, base, 0, 0, total
-	pack.Ground, ground.K = &infiltration.Split{Share: k2, Offset: k3, Yield: k4}, -24/math.Log(k5)
+	pack.Ground, ground.K = &infiltration.Partition{Share: k2, Offset: k3, Yield: k4}, -24/math.Log(k5)
 	surface := &routing.Nash{N: 1, K: -24 / math.Log(k7)}
 	m.Overland = routing.Chain{&routing.Lag{Delay: 24 * k8}, surface}
 

@@ -20,7 +20,7 @@ type SoilAreas struct {
 }
 
 // GAWSER returns one sub-watershed of the storm model of Whiteley and Ghate
-// (1978), for steps of an hour or less. [Canagagigue] joins five of them.
+// (1978), for steps of an hour or less. [GAWSERNetwork] joins five of them.
 //
 // Rain and degree-hour melt fall on nine zones: "impervious", and each of the
 // soils "well", "imperfect", "poor" and "very poor" twice, as in "well tiled" and
@@ -75,7 +75,7 @@ func gawserSoil(limiting, gravity, tiled, recession float64) *infiltration.Holta
 	}
 }
 
-// Canagagigue returns the 18.6 km² watershed of Whiteley and Ghate (1978): the
+// GAWSERNetwork returns Canagagigue Creek, the 18.6 km² watershed of Whiteley and Ghate (1978): the
 // [GAWSER] sub-watersheds "301" to "305" with the areas and soils of their Tables
 // 1 and 2, joined by variable storage reaches. The gauge is at "305", and all
 // five take the weather named "Canagagigue".
@@ -83,7 +83,7 @@ func gawserSoil(limiting, gravity, tiled, recession float64) *infiltration.Holta
 // The report prints no surveys, so the layout of the streams and their section
 // are nominal. As in the report, a sub-watershed's travel time is that at the
 // flow q·(its area/the whole area)^0.7, here with q = 1.5 m³/s.
-func Canagagigue() *Network {
+func GAWSERNetwork() *Network {
 	const area, outflow = 18.63, 1.5 // km², m³/s
 	// A fixed and valid survey cannot fail.
 	rating, _ := routing.Section{

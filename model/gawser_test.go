@@ -45,7 +45,7 @@ func TestGAWSERMeltsByTheDegreeHour(t *testing.T) {
 }
 
 func TestCanagagigueHasTheReportsTotalsAndKeepsItsWater(t *testing.T) {
-	creek, weather := model.Canagagigue(), hourlyRain(48, 10, 30, 5)
+	creek, weather := model.GAWSERNetwork(), hourlyRain(48, 10, 30, 5)
 	totals := make([]float64, 6)
 	for _, node := range creek.Nodes {
 		totals[0] += node.Area
@@ -65,7 +65,7 @@ func TestCanagagigueHasTheReportsTotalsAndKeepsItsWater(t *testing.T) {
 	if b := whole.Balance; !(math.Abs(b.Residual()) < 1e-10*b.Precip && b.Outflow > 0.5*b.Precip) {
 		t.Errorf("%+v", b)
 	}
-	first, resumed := run(creek, weather[:4]), model.Canagagigue()
+	first, resumed := run(creek, weather[:4]), model.GAWSERNetwork()
 	if err := model.Restore(resumed, mustSnapshot(t, creek)); err != nil {
 		t.Fatal(err)
 	}

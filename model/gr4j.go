@@ -18,7 +18,7 @@ func GR4J(annualSnowfall float64) Stack {
 
 func gr4jRecipe() Recipe {
 	return Recipe{
-		Name: "gr4j", Title: "CemaNeige and GR4J",
+		Name: "gr4j", Title: "CemaNeige and GR4J", needsPET: true,
 		New: func(weather []freshet.Weather) freshet.Process { return GR4J(snow.AnnualSnowfall(weather)) },
 	}
 }

@@ -2,7 +2,6 @@ package model_test
 
 import (
 	"math"
-	"os"
 	"testing"
 	"time"
 
@@ -112,9 +111,7 @@ func TestHindcastsAtAnHourlyStep(t *testing.T) {
 }
 
 func TestHindcastsOnTenBasins(t *testing.T) {
-	if os.Getenv("FRESHET_LONG") == "" {
-		t.Skip("FRESHET_LONG is not set")
-	}
+	records.Long(t)
 	for _, period := range []string{"calibration", "validation"} {
 		t.Run(period, func(t *testing.T) {
 			wins := 0

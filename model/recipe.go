@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/freshet-hydro/freshet"
@@ -22,6 +23,8 @@ type Recipe struct {
 
 	Free   []Free // what to calibrate; see [NewSpace] for the default
 	Budget int    // the most trials; 0 leaves it to package calibrate
+
+	needsPET bool // without PET the model would not evaporate, yet would still calibrate
 }
 
 // Recipes lists the ready-made models of one basin, with [Default] first.
@@ -76,6 +79,9 @@ func (r Recipe) fit(ctx context.Context, weather []freshet.Weather, end int, obs
 	}
 	if _, err := checkWeather(weather); err != nil {
 		return nil, err
+	}
+	if r.needsPET && !slices.ContainsFunc(weather, func(w freshet.Weather) bool { return w.PET > 0 }) {
+		return nil, fmt.Errorf("model: %q needs PET, which is 0 throughout the weather; evaporation.FillOudin estimates it", r.Name)
 	}
 	if len(settings.Free) == 0 {
 		settings.Free = r.Free

@@ -55,6 +55,16 @@ func TestRecipesConform(t *testing.T) {
 	}
 }
 
+func TestForgottenPETIsAnError(t *testing.T) {
+	weather := synthetic.Weather(50, 1)
+	obs := simulate(t, model.Blend(), weather)
+	for i := range weather {
+		weather[i].PET = 0
+	}
+	_, err := model.Default().Fit(t.Context(), weather, obs, model.FitSettings{})
+	errorContains(t, err, "FillOudin")
+}
+
 func TestSplitRecordMatchesAirGR(t *testing.T) {
 	for _, basin := range realBasins(t) {
 		split, err := model.SplitRecord(basin.weather)

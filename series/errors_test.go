@@ -12,6 +12,7 @@ import (
 	"time"
 	_ "time/tzdata"
 
+	"github.com/freshet-hydro/freshet/internal/records"
 	"github.com/freshet-hydro/freshet/series"
 )
 
@@ -175,9 +176,7 @@ func TestALargeFileReadsAsAStreamDoes(t *testing.T) {
 }
 
 func TestRowLimitOnDisk(t *testing.T) {
-	if os.Getenv("FRESHET_LONG") == "" {
-		t.Skip("FRESHET_LONG is not set; this writes 660 MB")
-	}
+	records.Long(t)
 	f := must(os.Create(filepath.Join(t.TempDir(), "long.csv")))
 	defer f.Close()
 	must(f.WriteString("date,x\n"))

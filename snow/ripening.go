@@ -13,7 +13,7 @@ import (
 //
 //	share of snow = ½ + (Threshold − T)/4, held within 0..1
 //	energy        = Factor·(T − MeltTemp) a day, plus Sun·PET
-//	melt          = energy·min(1, 0.1 + Storage/Cover)
+//	melt          = energy·min(1, 0.1 + Storage/FullCover)
 //
 // PET stands in for radiation. Negative energy chills the pack instead, and the
 // Cold that builds up must be paid off by melt or rain before any water leaves.
@@ -24,13 +24,11 @@ type Ripening struct {
 	MeltTemp  float64 `param:"-3,7" unit:"°C"`            // air temperature above which warmth melts snow, °C
 	Threshold float64 `param:"-3,4" unit:"°C"`            // air temperature at which half the precipitation is snow, °C
 
-	// Chill is the share of negative energy that becomes Cold, and Retention is
-	// the most Cold that a pack can hold, as a share of its water.
-	Chill     float64 `param:"0.01,1,log,optional"`
-	Retention float64 `param:"0,0.4,optional"`
+	Chill     float64 `param:"0.01,1,log,optional"` // share of negative energy that becomes Cold
+	Retention float64 `param:"0,0.4,optional"`      // the most Cold that a pack can hold, as a share of its water
 
-	// Cover is the pack below which the ground shows through, in mm of water.
-	Cover float64 `param:"1,600,log,optional" unit:"mm"`
+	// FullCover is the pack below which the ground shows through, in mm of water.
+	FullCover float64 `param:"1,600,log,optional" unit:"mm"`
 
 	// The water that these add or take away is reported as Gained.
 	SnowCorrection float64 `param:"0.6,2,log,optional"`   // multiplier on snowfall; 0 means 1
@@ -57,8 +55,8 @@ func (r *Ripening) Step(water float64, w *freshet.Weather, out *freshet.Flux) (d
 	melt := 0.0
 	if energy < 0 {
 		r.Cold = min(r.Cold-r.Chill*energy, r.Retention*r.Storage)
-	} else if melt = energy; r.Storage < 0.9*r.Cover {
-		melt *= 0.1 + r.Storage/r.Cover
+	} else if melt = energy; r.Storage < 0.9*r.FullCover {
+		melt *= 0.1 + r.Storage/r.FullCover
 	}
 	drained = rain + melt - r.Cold
 	switch pack := r.Storage + rain; {
@@ -81,7 +79,7 @@ func (r *Ripening) Stored() float64 { return r.Storage }
 func (r *Ripening) Validate(step time.Duration) error {
 	return check.All("snow.Ripening", check.Step(step), check.Positive("Factor", r.Factor), check.NonNegative("Sun", r.Sun),
 		check.Finite("MeltTemp", r.MeltTemp), check.Finite("Threshold", r.Threshold),
-		check.NonNegative("Chill", r.Chill), check.Range("Retention", r.Retention, 0, 1), check.NonNegative("Cover", r.Cover),
+		check.NonNegative("Chill", r.Chill), check.Range("Retention", r.Retention, 0, 1), check.NonNegative("FullCover", r.FullCover),
 		check.NonNegative("SnowCorrection", r.SnowCorrection), check.NonNegative("RainCorrection", r.RainCorrection),
 		check.NonNegative("Storage", r.Storage), check.NonNegative("Cold", r.Cold))
 }

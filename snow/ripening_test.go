@@ -15,7 +15,7 @@ import (
 func TestRipeningConforms(t *testing.T) {
 	for _, pack := range []*snow.Ripening{
 		{Factor: 3},
-		{Factor: 2, Sun: 1, MeltTemp: 1, Chill: 0.2, Retention: 0.1, Cover: 80, SnowCorrection: 1.2},
+		{Factor: 2, Sun: 1, MeltTemp: 1, Chill: 0.2, Retention: 0.1, FullCover: 80, SnowCorrection: 1.2},
 	} {
 		if err := freshettest.Check(pack, freshettest.Settings{}); err != nil {
 			t.Error(err)

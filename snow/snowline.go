@@ -44,7 +44,7 @@ type Snowline struct {
 
 	// Ground, unless it is nil, takes the water of each band in turn, at the depth
 	// that falls there, before the bands are averaged. It serves them all, so it
-	// must hold no water itself; an infiltration.Split holds none.
+	// must hold no water itself; an infiltration.Partition holds none.
 	Ground freshet.Process `path:"inline"`
 
 	Storage  float64 `state:"" unit:"mm"` // snow that is left, mm of water over the whole basin

@@ -24,7 +24,7 @@ func threeBands() *snow.Snowline {
 func TestSnowlineConforms(t *testing.T) {
 	allYear := threeBands()
 	allYear.Winter, allYear.BareRunoff, allYear.Storage = time.January, 0.4, 50
-	allYear.Ground = &infiltration.Split{Share: 0.6, Offset: 2, Yield: 0.9}
+	allYear.Ground = &infiltration.Partition{Share: 0.6, Offset: 2, Yield: 0.9}
 	for _, s := range []*snow.Snowline{threeBands(), allYear} {
 		if err := freshettest.Check(s, freshettest.Settings{}); err != nil {
 			t.Error(err)
@@ -81,7 +81,7 @@ func TestSnowlineRefusals(t *testing.T) {
 		"total Area is 0":    func(s *snow.Snowline) { s.Bands = nil },
 		"band 1: Area is -1": func(s *snow.Snowline) { s.Bands[1].Area = -1 },
 		"Winter is 13":       func(s *snow.Snowline) { s.Winter = 13 },
-		"Ground: it is nil":  func(s *snow.Snowline) { s.Ground = (*infiltration.Split)(nil) },
+		"Ground: it is nil":  func(s *snow.Snowline) { s.Ground = (*infiltration.Partition)(nil) },
 		"Ground holds water": func(s *snow.Snowline) {
 			s.Ground = &reservoir.Linear{K: 24}
 			s.Step(1, &freshet.Weather{Step: time.Hour}, new(freshet.Flux))

@@ -16,8 +16,8 @@ type Event struct {
 	Precip   float64 // mm
 }
 
-// Settings adjusts [Separate]. The zero value suits an hourly record of a small basin.
-type Settings struct {
+// SeparateSettings adjusts [Separate]. The zero value suits an hourly record of a small basin.
+type SeparateSettings struct {
 	MinPrecip float64       // storms with less are left out, mm; 0 means 20
 	Fall      float64       // share of its peak under which a storm's flow must fall; 0 means 0.25
 	Lull      time.Duration // dry time that must come before a storm; 0 means 6 h
@@ -32,7 +32,7 @@ type Settings struct {
 // it has been dry for the Tail. Showers that have not reached MinPrecip by a
 // Lull are no part of what follows. A storm with no observed flow is left out,
 // and so is one that the record's end cuts off before its flow has fallen.
-func Separate(precip, flow []float64, step time.Duration, settings Settings) ([]Event, error) {
+func Separate(precip, flow []float64, step time.Duration, settings SeparateSettings) ([]Event, error) {
 	minPrecip, fall := cmp.Or(settings.MinPrecip, 20), cmp.Or(settings.Fall, 0.25)
 	lull, tail := cmp.Or(settings.Lull, 6*time.Hour), cmp.Or(settings.Tail, 48*time.Hour)
 	err := check.All("storm", checkRecord(precip, flow, step), check.Positive("MinPrecip", minPrecip), check.Range("Fall", fall, 0, 1),

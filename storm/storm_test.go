@@ -43,7 +43,7 @@ func TestSeparate(t *testing.T) {
 		"fallen":         {map[int]float64{10: 25, 17: 40}, []storm.Event{{10, 17, 10, 25}, {17, 66, 17, 40}}},
 	} {
 		precip, flow, _ := twoStores(200, c.bursts)
-		got, err := storm.Separate(precip, flow, time.Hour, storm.Settings{Lull: 3 * time.Hour})
+		got, err := storm.Separate(precip, flow, time.Hour, storm.SeparateSettings{Lull: 3 * time.Hour})
 		if diff := cmp.Diff(c.want, got); diff != "" || err != nil {
 			t.Errorf("%s: %v %s", name, err, diff)
 		}
@@ -52,7 +52,7 @@ func TestSeparate(t *testing.T) {
 
 func TestRecessionAndBaseflowFindTheSlowStore(t *testing.T) {
 	precip, flow, want := twoStores(1000, map[int]float64{100: 30, 500: 50})
-	events, _ := storm.Separate(precip, flow, time.Hour, storm.Settings{})
+	events, _ := storm.Separate(precip, flow, time.Hour, storm.SeparateSettings{})
 	k, err := storm.Recession(precip, flow, time.Hour, storm.RecessionSettings{})
 	if err != nil || math.Abs(k-150) > 0.1 {
 		t.Fatalf("K is %g, error %v", k, err)
@@ -74,7 +74,7 @@ func TestAnyRecordSeparates(t *testing.T) {
 		precip := rapid.SliceOfN(rapid.SampledFrom([]float64{0, 0, 0, 1, 30}), 0, 80).Draw(t, "precip")
 		flow := rapid.SliceOfN(rapid.SampledFrom([]float64{0, 0.1, 1, 9, math.NaN()}), len(precip), len(precip)).Draw(t, "flow")
 		step := rapid.SampledFrom([]time.Duration{time.Hour, 6 * time.Hour, 72 * time.Hour}).Draw(t, "step")
-		events, err := storm.Separate(precip, flow, step, storm.Settings{})
+		events, err := storm.Separate(precip, flow, step, storm.SeparateSettings{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -125,10 +125,10 @@ func TestRefusals(t *testing.T) {
 	type values = []float64
 	square := []storm.Point{{0, 0}, {1, 0}, {1, 1}, {0, 1}}
 	for want, err := range map[string]error{
-		"precip[1] is NaN": errorOf(storm.Separate(values{0, math.NaN()}, values{1, 1}, time.Hour, storm.Settings{})),
-		"flow[0] is -999":  errorOf(storm.Separate(values{0}, values{-999}, time.Hour, storm.Settings{})),
-		"must match":       errorOf(storm.Separate(values{0}, nil, time.Hour, storm.Settings{})),
-		"the step is 0s":   errorOf(storm.Separate(nil, nil, 0, storm.Settings{})),
+		"precip[1] is NaN": errorOf(storm.Separate(values{0, math.NaN()}, values{1, 1}, time.Hour, storm.SeparateSettings{})),
+		"flow[0] is -999":  errorOf(storm.Separate(values{0}, values{-999}, time.Hour, storm.SeparateSettings{})),
+		"must match":       errorOf(storm.Separate(values{0}, nil, time.Hour, storm.SeparateSettings{})),
+		"the step is 0s":   errorOf(storm.Separate(nil, nil, 0, storm.SeparateSettings{})),
 		"does not fall":    errorOf(storm.Recession(values{1}, values{1}, time.Hour, storm.RecessionSettings{})),
 		"event 0":          errorOf(storm.Baseflow(values{1}, []storm.Event{{To: 2}}, time.Hour, 1, storm.BaseflowSettings{})),
 		"both at":          errorOf(storm.Thiessen([]storm.Point{{}, {}}, square)),
@@ -147,7 +147,7 @@ func TestRefusals(t *testing.T) {
 func ExampleSeparate() {
 	precip := []float64{0, 28, 0, 12, 0, 0, 35, 0, 0, 0} // mm in six hours
 	flow := []float64{1, 20, 9, 14, 7, 4, 26, 12, 6, 3}  // m³/s
-	events, err := storm.Separate(precip, flow, 6*time.Hour, storm.Settings{})
+	events, err := storm.Separate(precip, flow, 6*time.Hour, storm.SeparateSettings{})
 	if err != nil {
 		fmt.Println(err)
 		return

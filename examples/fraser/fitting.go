@@ -16,7 +16,7 @@ import (
 
 // The constants that are fitted, the values that make the synthetic gauge, and the first guess.
 var (
-	constants = []model.Free{{Path: "Snowline.Factor"}, {Path: "Split.Yield"}, {Path: "Split.Share"}, {Path: "Nash.K"}}
+	constants = []model.Free{{Path: "Snowline.Factor"}, {Path: "Partition.Yield"}, {Path: "Partition.Share"}, {Path: "Nash.K"}}
 	symbols   = []string{"k1 (mm/°C/d)", "k4", "k2", "k7 as K (h)"}
 	truth     = []float64{1.6, 0.8, 0.55, 110}
 	guess     = []float64{3, 1.2, 0.3, 50}

@@ -87,7 +87,7 @@ func illustrate(ctx context.Context, p page.Page) error {
 // showNetwork sends the storm of 5 May 1976 through the five sub-watersheds and their reaches.
 func showNetwork(ctx context.Context, p page.Page) error {
 	storm := printedStorms[slices.IndexFunc(printedStorms, func(s printedStorm) bool { return s.date == "1976-05-05" })].synthetic()
-	creek, weather := model.Canagagigue(), storm.Weather[:96]
+	creek, weather := model.GAWSERNetwork(), storm.Weather[:96]
 	for _, node := range creek.Nodes {
 		storm.Start(node.Process)
 	}

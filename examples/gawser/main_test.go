@@ -28,8 +28,8 @@ func TestTablesAgreeWithEachOther(t *testing.T) {
 func TestHoltanApproachesTable19(t *testing.T) {
 	for _, s := range printedStorms {
 		for zone, h := range soilsOf(oneWatershed()) {
-			if s.prime(h, zone/2); math.Abs(h.Capacity(s.start())-s.initial[zone/2]) > 1e-6 {
-				t.Errorf("%s, zone %d: the initial capacity is %g", s.date, zone+2, h.Capacity(s.start()))
+			if s.prime(h, zone/2); math.Abs(h.InfiltrationCapacity(s.start())-s.initial[zone/2]) > 1e-6 {
+				t.Errorf("%s, zone %d: the initial capacity is %g", s.date, zone+2, h.InfiltrationCapacity(s.start()))
 			}
 		}
 		if !s.inSummer() {

@@ -97,7 +97,7 @@ func (s printedStorm) finalCapacity(soil int, growth float64) float64 {
 	h.Growth = infiltration.GrowthIndex{growth}
 	s.prime(h, soil)
 	h.Step(s.water-s.soilOverland(soil), &freshet.Weather{Step: 24 * time.Hour}, &freshet.Flux{})
-	return h.Capacity(s.start())
+	return h.InfiltrationCapacity(s.start())
 }
 
 // impliedGrowth returns the growth index, which the report does not print, that

@@ -153,9 +153,7 @@ func TestFloodOf1997(t *testing.T) {
 }
 
 func TestRiverAtTwoGauges(t *testing.T) {
-	if os.Getenv("FRESHET_LONG") == "" {
-		t.Skip("FRESHET_LONG is not set")
-	}
+	records.Long(t)
 	text := output(t, []string{"emerson"}, append(wildRice(t), "-gauges", records.Path(t, "data/reaches/red.csv"))...)
 	checkScores(t, text, map[string]float64{
 		`to 1996: ([-\d.]+)`: 0.6, `Emerson, ours +1997 +([-\d.]+)`: 0.5, `Ste Agathe, ours +1997 +([-\d.]+)`: 0.4,

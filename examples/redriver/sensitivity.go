@@ -59,7 +59,7 @@ func sensitivities(ctx context.Context, river *model.Network, forcing model.Forc
 		}
 		return result.Flow[gauge][warmup:], nil
 	}
-	return calibrate.OneAtATime(ctx, calibrate.Simulation{Params: space.Params(), Base: space.Start(), Func: flow}, calibrate.OneAtATimeSettings{Workers: workers})
+	return calibrate.OneAtATime(ctx, calibrate.Simulation{Params: space.Params(), Start: space.Start(), Func: flow}, calibrate.OneAtATimeSettings{Workers: workers})
 }
 
 // years is the number of synthetic years. One alone says little: a faster melt

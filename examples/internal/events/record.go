@@ -56,7 +56,7 @@ func (s *Source) Load() (*Record, error) {
 	for i, w := range weather {
 		precip[i] = w.Precip
 	}
-	found, err := storm.Separate(precip, flow, step, storm.Settings{MinPrecip: s.MinPrecip})
+	found, err := storm.Separate(precip, flow, step, storm.SeparateSettings{MinPrecip: s.MinPrecip})
 	if err != nil {
 		return nil, err
 	}

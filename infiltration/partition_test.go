@@ -11,22 +11,22 @@ import (
 	"github.com/freshet-hydro/freshet/infiltration"
 )
 
-func TestSplitConforms(t *testing.T) {
-	if err := freshettest.Check(&infiltration.Split{Share: 0.6, Offset: 2, Yield: 0.8}, freshettest.Settings{}); err != nil {
+func TestPartitionConforms(t *testing.T) {
+	if err := freshettest.Check(&infiltration.Partition{Share: 0.6, Offset: 2, Yield: 0.8}, freshettest.Settings{}); err != nil {
 		t.Error(err)
 	}
 }
 
-func TestSplitHoldsTheGroundsPartWithinTheSupply(t *testing.T) {
+func TestPartitionHoldsTheGroundsPartWithinTheSupply(t *testing.T) {
 	for _, c := range []struct {
-		split infiltration.Split
+		split infiltration.Partition
 		water float64
 		want  [3]float64 // drained, overland, gained
 	}{
-		{infiltration.Split{Share: 0.5, Offset: 2}, 20, [3]float64{8, 12, 0}},
-		{infiltration.Split{Share: 0.5, Offset: 2}, 3, [3]float64{0, 3, 0}},
-		{infiltration.Split{Share: 0.5, Offset: -2}, 3, [3]float64{3, 0, 0}},
-		{infiltration.Split{Share: 0.5, Offset: 2, Yield: 0.75}, 20, [3]float64{6, 9, -5}},
+		{infiltration.Partition{Share: 0.5, Offset: 2}, 20, [3]float64{8, 12, 0}},
+		{infiltration.Partition{Share: 0.5, Offset: 2}, 3, [3]float64{0, 3, 0}},
+		{infiltration.Partition{Share: 0.5, Offset: -2}, 3, [3]float64{3, 0, 0}},
+		{infiltration.Partition{Share: 0.5, Offset: 2, Yield: 0.75}, 20, [3]float64{6, 9, -5}},
 	} {
 		var flux freshet.Flux
 		drained := c.split.Step(c.water, &freshet.Weather{Step: 24 * time.Hour}, &flux)

@@ -8,7 +8,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/warmth"
 )
 
-// Split divides water between the ground and the surface, and holds none: steps
+// Partition divides water between the ground and the surface, and holds none: steps
 // 2 and 3 of Pipes, Quick and Russell's model of the Fraser River. Of a supply
 // of M mm/d,
 //
@@ -16,16 +16,16 @@ import (
 //
 // drains to the store below, and the rest is overland flow. Both are then
 // multiplied by Yield; the water that this adds or takes away is reported as Gained.
-type Split struct {
+type Partition struct {
 	Share  float64 `param:"0,1"`                // the paper's k2
 	Offset float64 `param:"-20,20" unit:"mm/d"` // k3, mm/d; below 0, a light supply all soaks in
 	Yield  float64 `param:"0.2,2.5,optional"`   // k4; 0 means 1
 }
 
 // Step implements [freshet.Process].
-func (s *Split) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
-	drained = min(max(s.Share*water-s.Offset*warmth.Days(w.Step), 0), water)
-	yield := s.Yield
+func (p *Partition) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
+	drained = min(max(p.Share*water-p.Offset*warmth.Days(w.Step), 0), water)
+	yield := p.Yield
 	if yield == 0 {
 		yield = 1
 	}
@@ -35,10 +35,10 @@ func (s *Split) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drai
 }
 
 // Stored returns 0.
-func (s *Split) Stored() float64 { return 0 }
+func (p *Partition) Stored() float64 { return 0 }
 
 // Validate implements [freshet.Store].
-func (s *Split) Validate(step time.Duration) error {
-	return check.All("infiltration.Split", check.Step(step), check.Range("Share", s.Share, 0, 1),
-		check.Finite("Offset", s.Offset), check.NonNegative("Yield", s.Yield))
+func (p *Partition) Validate(step time.Duration) error {
+	return check.All("infiltration.Partition", check.Step(step), check.Range("Share", p.Share, 0, 1),
+		check.Finite("Offset", p.Offset), check.NonNegative("Yield", p.Yield))
 }
