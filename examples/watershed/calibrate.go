@@ -23,7 +23,7 @@ var (
 		{Path: "WaterTable"},
 	}
 	freeInSnow = []model.Free{
-		{Path: "Snow.Factor"}, {Path: "Snow.Sun"}, {Path: "Snow.MeltTemp"}, {Path: "Snow.Threshold"}, {Path: "Snow.Cover"},
+		{Path: "Snow.Factor"}, {Path: "Snow.Sun"}, {Path: "Snow.MeltTemp"}, {Path: "Snow.Threshold"}, {Path: "Snow.FullCover"},
 		{Path: "Climate.Lapse"}, {Path: "Climate.PrecipGradient"},
 	}
 )

@@ -37,7 +37,7 @@ func (f *folder) readWeather() error {
 
 	var settings series.WeatherSettings
 	if has(table, series.Temp) || has(table, series.TempMin) || has(table, series.TempMax) {
-		f.watershed.Snow = &snow.Ripening{Factor: 3, Threshold: 1, Chill: 0.2, Retention: 0.1, Cover: 50}
+		f.watershed.Snow = &snow.Ripening{Factor: 3, Threshold: 1, Chill: 0.2, Retention: 0.1, FullCover: 50}
 		f.watershed.Climate = grid.Climate{Elevation: *f.station, Lapse: 6.5}
 	} else if has(table, series.PET) {
 		settings.AssumeTemp = new(10.0)
