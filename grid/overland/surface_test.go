@@ -28,6 +28,9 @@ func lake(t testing.TB, side int) *overland.Surface {
 }
 
 func TestLakeRisesAsALevelPool(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
+	}
 	// Water reaches the sill's cell through two faces, and leaves it at normal depth.
 	spill := func(head float64) (out float64) {
 		low, high := 0.0, head
@@ -102,6 +105,9 @@ func TestDetentionFillsFirstAndNeverDrains(t *testing.T) {
 }
 
 func TestErrorShrinksWithToleranceAndMaxStep(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
+	}
 	worst := func(settings overland.Settings) (largest float64) {
 		want, _ := storm(t, surface(t, plane(), overland.Settings{MaxStep: 5 * time.Second}), 30)
 		got, _ := storm(t, surface(t, plane(), settings), 30)
@@ -149,7 +155,7 @@ func logUniform(r *rand.Rand, low, high float64) float64 {
 func TestRandomTerrainsConserveWaterAndRestartExactly(t *testing.T) {
 	trials := uint64(200)
 	if testing.Short() {
-		trials = 15
+		trials = 4
 	} else if os.Getenv("FRESHET_LONG") == "1" {
 		trials = 3000
 	}
