@@ -1,7 +1,7 @@
 // Package figure lets tests redraw the figures of docs/verification.md from the
 // same set-ups that they check:
 //
-//	FRESHET_FIGURES=$PWD/docs/img go test ./grid/... -run Figure
+//	FRESHET_FIGURES=$PWD/docs/img go test -count=1 ./grid/... -run Figure
 package figure
 
 import (
