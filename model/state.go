@@ -7,8 +7,10 @@ import (
 )
 
 // Clone returns a deep copy of a model, with its parameters and its state. Two
-// pointers to one value inside the model stay two pointers to one copy.
-// Functions and fields tagged clone:"share" are shared with the original.
+// pointers to one value inside the model stay two pointers to one copy, and
+// a pointer to a field or an element leads to that of the copy. Slices that
+// overlap no longer do. Functions and fields tagged clone:"share" are shared with
+// the original: so tag a logger, a file or anything else that is not state.
 func Clone[M freshet.Store](m M) M { return fields.Clone(m) }
 
 // Snapshot saves a model's parameters and state as versioned JSON, with every

@@ -2,31 +2,43 @@ package fields
 
 import (
 	"reflect"
+	"unsafe"
 
 	"github.com/freshet-hydro/freshet"
 )
 
 // Clone returns a deep copy, unexported fields included, so that no cache or
-// buffer is shared. Two pointers to one value stay two pointers to one copy.
+// buffer is shared. Two pointers to one value stay two pointers to one copy,
+// and a pointer to a field or an element leads to that of the copy.
 // Functions, channels, errors and fields tagged clone:"share" are not copied.
 func Clone[S freshet.Store](store S) S {
-	cloner{}.detach(reflect.ValueOf(&store).Elem())
-	return store
+	copied, c := store, cloner{copies: map[address]reflect.Value{}, blocks: make([]block, 0, 16)}
+	c.detach(reflect.ValueOf(&copied).Elem())
+	if again := c.interior(); again != nil {
+		copied = store
+		again.detach(reflect.ValueOf(&copied).Elem())
+	}
+	return copied
 }
 
 // address identifies a value; a struct and its first field differ only by type.
 type address struct {
-	at uintptr
+	at unsafe.Pointer
 	of reflect.Type
 }
 
-func addressOf(pointer reflect.Value) address { return address{pointer.Pointer(), pointer.Type()} }
+func addressOf(pointer reflect.Value) address {
+	return address{pointer.UnsafePointer(), pointer.Type()}
+}
 
-// cloner maps each pointer met so far to its copy.
-type cloner map[address]reflect.Value
+type cloner struct {
+	copies   map[address]reflect.Value // of the pointers met so far
+	blocks   []block                   // all that has been copied
+	reserved map[address]reflect.Value // where to put the blocks that other pointers lead into
+}
 
 // detach replaces all that the settable shallow copy v refers to with copies.
-func (c cloner) detach(v reflect.Value) {
+func (c *cloner) detach(v reflect.Value) {
 	info := infoOf(v.Type())
 	if info.flat {
 		return
@@ -48,21 +60,11 @@ func (c cloner) detach(v reflect.Value) {
 	}
 	switch v.Kind() {
 	case reflect.Pointer:
-		copied, seen := c[addressOf(v)]
-		if !seen {
-			copied = addressable(v.Elem()).Addr()
-			c[addressOf(v)] = copied
-			c.detach(copied.Elem())
-		}
-		v.Set(copied)
+		v.Set(c.pointer(v))
 	case reflect.Interface:
 		v.Set(c.copyOf(v.Elem()))
 	case reflect.Slice:
-		// The spare capacity is kept, so that a clone does not allocate where its original would not.
-		copied := reflect.MakeSlice(v.Type(), v.Len(), v.Cap())
-		reflect.Copy(copied, v)
-		c.detachElements(copied)
-		v.Set(copied)
+		v.Set(c.slice(v))
 	case reflect.Map:
 		copied := reflect.MakeMapWithSize(v.Type(), v.Len())
 		for entry := v.MapRange(); entry.Next(); {
@@ -72,7 +74,34 @@ func (c cloner) detach(v reflect.Value) {
 	}
 }
 
-func (c cloner) detachElements(v reflect.Value) {
+func (c *cloner) pointer(v reflect.Value) reflect.Value {
+	copied, seen := c.copies[addressOf(v)]
+	if seen {
+		return copied
+	}
+	if copied = c.reserved[addressOf(v)]; !copied.IsValid() {
+		copied = reflect.New(v.Type().Elem())
+	}
+	copied.Elem().Set(v.Elem())
+	c.copies[addressOf(v)] = copied
+	c.note(v, copied, 1)
+	c.detach(copied.Elem())
+	return copied
+}
+
+func (c *cloner) slice(v reflect.Value) reflect.Value {
+	copied := c.reserved[addressOf(v)]
+	if !copied.IsValid() || copied.Len() != v.Len() {
+		// The spare capacity is kept, so that a clone does not allocate where its original would not.
+		copied = reflect.MakeSlice(v.Type(), v.Len(), v.Cap())
+	}
+	reflect.Copy(copied, v)
+	c.note(v, copied, v.Len())
+	c.detachElements(copied)
+	return copied
+}
+
+func (c *cloner) detachElements(v reflect.Value) {
 	if infoOf(v.Type().Elem()).flat {
 		return
 	}
@@ -81,7 +110,7 @@ func (c cloner) detachElements(v reflect.Value) {
 	}
 }
 
-func (c cloner) copyOf(v reflect.Value) reflect.Value {
+func (c *cloner) copyOf(v reflect.Value) reflect.Value {
 	copied := addressable(v)
 	c.detach(copied)
 	return copied

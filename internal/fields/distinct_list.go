@@ -23,7 +23,7 @@ func DistinctList[E any](store freshet.Store, list []E) error {
 			return Distinct(store)
 		}
 		for place := range w.stores {
-			places = append(places, place.at)
+			places = append(places, uintptr(place.at))
 		}
 		clear(w.seen)
 		clear(w.stores)

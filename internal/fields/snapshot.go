@@ -107,7 +107,7 @@ func RestoreVariable(store *freshet.Store, data []byte) error {
 	if err != nil {
 		return err
 	}
-	if err := saved.matchParts(*store); err != nil {
+	if err := saved.matchStructure(*store); err != nil {
 		return err
 	}
 	rehearsal := Clone(*store)
@@ -117,12 +117,20 @@ func RestoreVariable(store *freshet.Store, data []byte) error {
 	return saved.apply(store)
 }
 
+// AsWritten undoes what an editor may have done in saving a file: a byte-order mark, or UTF-16.
+func AsWritten(data []byte) []byte {
+	if text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data); err == nil {
+		return text
+	}
+	return data
+}
+
 func parseSnapshot(data []byte) (*snapshot, error) {
-	// An editor may have added a byte-order mark or saved the file as UTF-16.
-	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	data = AsWritten(data)
 	var saved snapshot
-	if err == nil {
-		err = json.Unmarshal(data, &saved)
+	err := json.Unmarshal(data, &saved)
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		err = fmt.Errorf("line %d: %w", 1+bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte("\n")), err)
 	}
 	switch {
 	case saved.Format == snapshotFormat && saved.Version > snapshotVersion:
@@ -131,24 +139,15 @@ func parseSnapshot(data []byte) (*snapshot, error) {
 		return nil, fmt.Errorf("not a whole snapshot: %w", err)
 	case saved.Format != snapshotFormat || saved.Version < 1 || saved.Parts == nil:
 		return nil, fmt.Errorf("not a snapshot: it needs the format %q, a version and a list of parts", snapshotFormat)
-	}
-	return &saved, nil
-}
-
-func (s *snapshot) matchParts(store freshet.Store) error {
-	model := snapshot{Parts: map[string]string{}}
-	if err := Walk(&store, Visitor{part: model.addPart}); err != nil {
-		return err
-	}
-	paths := slices.AppendSeq(slices.Collect(maps.Keys(s.Parts)), maps.Keys(model.Parts))
-	slices.Sort(paths)
-	for _, path := range paths {
-		if s.Parts[path] != model.Parts[path] {
-			return fmt.Errorf("the snapshot is of another model: %s it has %s where this model has %s",
-				place(path), partName(s.Parts[path]), partName(model.Parts[path]))
+	case saved.Values == nil:
+		// Notes may be added beside the values, but in their place is a misspelling, and nothing would be restored.
+		strict := json.NewDecoder(bytes.NewReader(data))
+		strict.DisallowUnknownFields()
+		if err := strict.Decode(new(snapshot)); err != nil {
+			return nil, fmt.Errorf("the snapshot has no values: %w", err)
 		}
 	}
-	return nil
+	return &saved, nil
 }
 
 // apply leaves alone a field that the snapshot lacks, because a later release
@@ -185,13 +184,6 @@ func place(path string) string {
 		return "at the top"
 	}
 	return "at " + path
-}
-
-func partName(name string) string {
-	if name == "" {
-		return "nothing"
-	}
-	return "a " + name
 }
 
 func at(path string, err error) error {

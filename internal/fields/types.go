@@ -44,6 +44,7 @@ type typeInfo struct {
 	flat   bool // assignment copies it whole
 	data   bool // a plain value, with no parameter or part inside
 	opaque bool
+	store  bool // a struct whose pointer is a freshet.Store
 	fields []fieldInfo
 }
 
@@ -62,6 +63,7 @@ func infoOf(t reflect.Type) *typeInfo {
 	info := &typeInfo{flat: isFlat(t), data: isData(t, map[reflect.Type]bool{})}
 	if t.Kind() == reflect.Struct && t != timeType {
 		info.opaque = reflect.PointerTo(t).Implements(opaqueType)
+		info.store = reflect.PointerTo(t).Implements(storeType) && t.Size() > 0
 		for i := range t.NumField() {
 			f := t.Field(i)
 			tags, err := parseTags(f)

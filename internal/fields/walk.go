@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/freshet-hydro/freshet"
 )
@@ -25,6 +23,7 @@ type Visitor struct {
 	NoPaths bool // leave paths empty, which is several times faster
 
 	part   func(path string, t reflect.Type)    // a value held in an interface
+	list   func(elements []string)              // the paths of the elements of a slice or an array
 	opaque func(path string, o opaque) error    // a struct that saves itself
 	twice  func(firstPath, second string) error // one Store in two places
 }
@@ -68,20 +67,47 @@ func (w *walker) walk(v reflect.Value, path string) error {
 			return nil
 		}
 		w.seen[addressOf(v)] = true
-		return w.walk(v.Elem(), path)
+		if v.Elem().Kind() == reflect.Struct && v.Elem().Type() != timeType {
+			return w.walkStruct(v.Elem(), path)
+		}
+		return w.walkHeld(v.Elem(), path)
 	case reflect.Interface:
 		return w.walkInterface(v, path)
 	case reflect.Struct:
+		if infoOf(v.Type()).store && v.CanAddr() { // a pointer elsewhere in the model may lead here too
+			return w.walk(v.Addr(), path)
+		}
 		return w.walkStruct(v, path)
 	case reflect.Slice, reflect.Array:
-		names := w.elementNames(v)
-		for i := range v.Len() {
-			if err := w.walk(v.Index(i), w.join(path, names[i])); err != nil {
-				return err
-			}
-		}
+		return w.walkList(v, path)
 	case reflect.Map:
 		return w.walkMap(v, path)
+	}
+	return nil
+}
+
+// walkHeld is walk for what a pointer, an interface or a map holds, where a
+// plain value is a field in its own right.
+func (w *walker) walkHeld(v reflect.Value, path string) error {
+	if v.Kind() == reflect.Struct && v.Type() != timeType || !infoOf(v.Type()).data {
+		return w.walk(v, path)
+	}
+	if w.Field == nil {
+		return nil
+	}
+	return w.Field(Field{Path: path, Value: v})
+}
+
+func (w *walker) walkList(v reflect.Value, path string) error {
+	paths := w.elementNames(v)
+	for i, name := range paths {
+		paths[i] = w.join(path, name)
+		if err := w.walk(v.Index(i), paths[i]); err != nil {
+			return err
+		}
+	}
+	if w.list != nil {
+		w.list(paths)
 	}
 	return nil
 }
@@ -96,7 +122,7 @@ func (w *walker) walkInterface(v reflect.Value, path string) error {
 	}
 	if held.Kind() != reflect.Pointer {
 		held = addressable(held)
-		err := w.walk(held, path)
+		err := w.walkHeld(held, path)
 		if w.Write {
 			v.Set(held)
 		}
@@ -153,7 +179,7 @@ func (w *walker) walkMap(v reflect.Value, path string) error {
 	slices.SortFunc(keys, func(a, b reflect.Value) int { return cmp.Compare(fmt.Sprint(a), fmt.Sprint(b)) })
 	for _, key := range keys {
 		element := addressable(v.MapIndex(key))
-		if err := w.walk(element, w.join(path, fmt.Sprint(key))); err != nil {
+		if err := w.walkHeld(element, w.join(path, fmt.Sprint(key))); err != nil {
 			return err
 		}
 		if w.Write {
@@ -163,88 +189,5 @@ func (w *walker) walkMap(v reflect.Value, path string) error {
 	return nil
 }
 
-func (w *walker) join(path, name string) string {
-	switch {
-	case w.NoPaths || name == "":
-		return path
-	case path == "":
-		return name
-	}
-	return path + "." + name
-}
-
-func (w *walker) elementNames(v reflect.Value) []string {
-	names := make([]string, v.Len())
-	if w.NoPaths {
-		return names
-	}
-	uses := map[string]int{}
-	for i := range names {
-		names[i] = elementName(v.Index(i), i)
-		uses[names[i]]++
-	}
-	nth := map[string]int{}
-	for i, name := range names {
-		if uses[name] > 1 {
-			nth[name]++
-			names[i] += "#" + strconv.Itoa(nth[name])
-		}
-	}
-	return names
-}
-
-func elementName(element reflect.Value, index int) string {
-	held := unwrap(element)
-	if held.Kind() == reflect.Struct {
-		for _, f := range infoOf(held.Type()).fields {
-			if name := held.Field(f.index); f.name == "Name" && name.Kind() == reflect.String && name.String() != "" {
-				return name.String()
-			}
-		}
-	}
-	if element.Kind() == reflect.Interface && held.IsValid() && typeName(held.Type()) != "" {
-		return typeName(held.Type())
-	}
-	return strconv.Itoa(index)
-}
-
-// unwrap follows interfaces and pointers; it returns the zero Value for nil.
-func unwrap(v reflect.Value) reflect.Value {
-	for v.Kind() == reflect.Interface || v.Kind() == reflect.Pointer {
-		v = v.Elem()
-	}
-	return v
-}
-
-// typeName leaves out the package and any type arguments.
-func typeName(t reflect.Type) string {
-	name, _, _ := strings.Cut(t.Name(), "[")
-	return name
-}
-
 // IsNil reports whether a store is missing, or is a nil pointer.
 func IsNil(store freshet.Store) bool { return !unwrap(reflect.ValueOf(store)).IsValid() }
-
-// Params lists the fields that carry a param tag, in the order of a walk.
-func Params(store freshet.Store) ([]Field, error) {
-	var params []Field
-	err := Walk(&store, Visitor{Field: func(f Field) error {
-		if f.Param {
-			params = append(params, f)
-		}
-		return nil
-	}})
-	return params, err
-}
-
-// SetParams sets the fields that Params lists to values.
-func SetParams[S freshet.Store](store *S, values []float64) error {
-	next := 0
-	return Walk(store, Visitor{Write: true, NoPaths: true, Field: func(f Field) error {
-		if f.Param {
-			f.Value.SetFloat(values[next])
-			next++
-		}
-		return nil
-	}})
-}
