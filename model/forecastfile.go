@@ -10,6 +10,7 @@ import (
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/internal/atomicfile"
+	"github.com/freshet-hydro/freshet/internal/fields"
 	"github.com/freshet-hydro/freshet/internal/updating"
 )
 
@@ -75,7 +76,7 @@ func ReadForecaster(process freshet.Process, r io.Reader) (*Forecaster, error) {
 	if err != nil {
 		return nil, err
 	}
-	saved, err := decodeForecaster(data)
+	saved, err := decodeForecaster(fields.AsWritten(data))
 	if err != nil {
 		return nil, fmt.Errorf("model: cannot resume the forecaster: %w", err)
 	}
@@ -85,6 +86,11 @@ func ReadForecaster(process freshet.Process, r io.Reader) (*Forecaster, error) {
 	}
 	if err := Restore(f.process, saved.Model); err != nil {
 		return nil, err
+	}
+	if saved.Errors != nil {
+		if err := f.process.Validate(saved.Step); err != nil {
+			return nil, fmt.Errorf("model: cannot resume the forecaster: %w", err)
+		}
 	}
 	f.next, f.step, f.errors, f.past = atFixedOffset(saved.Next), saved.Step, saved.Errors, saved.Weather
 	return f, nil
@@ -124,6 +130,11 @@ func decodeForecaster(data []byte) (*savedForecaster, error) {
 	}
 	if saved.Errors == nil || saved.Step <= 0 || saved.Next.IsZero() {
 		return nil, errors.New("it lacks its time, its step or its record of errors")
+	}
+	for i, past := range saved.Weather {
+		if w := past.at(time.Time{}, saved.Step); !usable(&w) {
+			return nil, fmt.Errorf("it is damaged: step %d of its past weather is %v", i, past)
+		}
 	}
 	return saved, saved.Errors.Check(saved.Step)
 }

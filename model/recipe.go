@@ -18,7 +18,8 @@ type Recipe struct {
 	Name  string // short and lower case, as a flag takes it
 	Title string // one line, for people
 
-	// New returns the model in its starting state. It may take the climate from the weather.
+	// New returns the model in its starting state. It may take the climate from the
+	// weather, which may be nil for a model that a snapshot is about to be restored into.
 	New func(weather []freshet.Weather) freshet.Process
 
 	Free   []Free // what to calibrate; see [NewSpace] for the default

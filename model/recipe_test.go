@@ -176,3 +176,30 @@ func TestSplitSampleNeverSeesTheValidationFlow(t *testing.T) {
 		t.Errorf("error = %v", err)
 	}
 }
+
+func TestFlowThatCannotBeScoredIsFoundBeforeTheSearch(t *testing.T) {
+	for _, flat := range [][2]int{{100, 200}, {200, 300}} {
+		weather, obs := gaugedRecord(t, 300)
+		clear(obs[flat[0]:flat[1]])
+		_, err := recipeNamed(t, "fivetank").SplitSample(t.Context(), weather, obs, model.SplitSettings{
+			Split:  model.Split{Calibration: 100, Validation: 200},
+			Search: calibrate.Settings{Budget: 1, Progress: func(calibrate.Progress) { t.Error("a trial was run") }},
+		})
+		errorContains(t, err, "cannot be scored")
+	}
+}
+
+func TestSplitRecordNeedsTimes(t *testing.T) {
+	_, err := model.SplitRecord(slices.Repeat([]freshet.Weather{{Step: 24 * time.Hour}}, 2000))
+	errorContains(t, err, "no Time")
+}
+
+func TestEveryRecipeRestoresWithoutWeather(t *testing.T) {
+	weather, _ := gaugedRecord(t, 400)
+	for _, recipe := range model.Recipes() {
+		saved, blank := snapshotOf(t, recipe.New(weather)), recipe.New(nil)
+		if err := model.Restore(blank, saved); err != nil || !slices.Equal(snapshotOf(t, blank), saved) {
+			t.Errorf("%s was not restored: %v", recipe.Name, err)
+		}
+	}
+}

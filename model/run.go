@@ -58,7 +58,8 @@ func (b Balance) Residual() float64 {
 //
 // A missing or impossible weather value is an error that names its time, and so
 // is a flow that is not a finite number. If the run fails or is cancelled
-// partway, the process is left where it stopped.
+// partway, the process is left where it stopped. The steps are taken in the order
+// given, whatever their times, so a year may be repeated to spin a model up.
 func Run(ctx context.Context, process freshet.Process, weather []freshet.Weather, settings RunSettings) (*Result, error) {
 	steps, err := checkWeather(weather)
 	if err != nil {

@@ -2,6 +2,7 @@ package model
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -27,6 +28,9 @@ func SplitRecord(weather []freshet.Weather) (Split, error) {
 		return Split{}, err
 	}
 	first := weather[0].Time
+	if first.IsZero() {
+		return Split{}, errors.New("model: the weather has no Time, which a split by water years needs")
+	}
 	from := func(year int) int { // the first step on or after 1 October
 		october := time.Date(year, time.October, 1, 0, 0, 0, 0, first.Location())
 		i, _ := slices.BinarySearchFunc(weather, october, func(w freshet.Weather, t time.Time) int { return w.Time.Compare(t) })
@@ -110,7 +114,19 @@ func (s Split) resolve(weather []freshet.Weather, obs []float64) (_ Split, err e
 	if s.Start < 0 || s.Calibration < s.Start || s.Validation <= s.Calibration || s.Validation >= len(weather) {
 		return s, fmt.Errorf("model: the split is %+v; it must have 0 ≤ Start ≤ Calibration < Validation < %d", s, len(weather))
 	}
-	return s, checkObserved(weather, obs, s.Validation)
+	if err := checkObserved(weather, obs, s.Validation); err != nil {
+		return s, err
+	}
+	if err := checkObserved(weather[:s.Validation], obs[:s.Validation], s.Calibration); err != nil {
+		return s, err
+	}
+	for _, period := range [][2]int{{s.Calibration, s.Validation}, {s.Validation, len(obs)}} {
+		flow := obs[period[0]:period[1]]
+		if _, err := metrics.NSE(flow, flow); err != nil {
+			return s, fmt.Errorf("model: the flow from %s to %s cannot be scored: %w", when(weather, period[0]), when(weather, period[1]-1), err)
+		}
+	}
+	return s, nil
 }
 
 func (a *Assessment) period(from, to int) (Period, error) {

@@ -129,3 +129,10 @@ func ExampleChain() {
 	// 51.4 m³/s
 	// 17.1 m³/s
 }
+
+func TestAQueueTooLongToRebinIsRefused(t *testing.T) {
+	lag := &routing.Lag{Delay: 1, Queue: routing.Queue{Due: make([]float64, 1000), Step: math.MaxInt64}}
+	if err := lag.Validate(time.Second); err == nil {
+		t.Error("a queue of 1e13 steps was accepted")
+	}
+}

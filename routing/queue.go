@@ -31,6 +31,9 @@ func (q *Queue) validate(field string, hours float64, step time.Duration) error 
 	if len(q.Due) > 0 && q.Step <= 0 {
 		return fmt.Errorf("Queue.Step is %v; it must be above 0 when Queue.Due is set", q.Step)
 	}
+	if span := float64(len(q.Due)) * q.Step.Hours(); span > 2*maxQueue*step.Hours() {
+		return fmt.Errorf("Queue.Due spans %g h; it must span at most %g h at a step of %v", span, 2*maxQueue*step.Hours(), step)
+	}
 	if err := check.Range(field, hours, 0, maxQueue*step.Hours()); err != nil {
 		return err
 	}
