@@ -20,7 +20,7 @@ func TestCalendarAgreesWithPackageTime(t *testing.T) {
 }
 
 func TestRowLimitInAStream(t *testing.T) {
-	lines, err := scan.New(strings.NewReader("date,x\n" + strings.Repeat("2024-01-01,1\n", 10)))
+	lines, err := scan.New(strings.NewReader("date,x\n"+strings.Repeat("2024-01-01,1\n", 10)), nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -19,7 +19,8 @@ func ReadFile(path string, settings Settings) (*Table, error) {
 
 // Read reads the series in a stream. It recognises any delimited table with a
 // date or time, and the downloads of USGS (RDB), Environment Canada, the Water
-// Survey of Canada, CAMELS, Daymet and GHCN-Daily, in UTF-8, UTF-16 or Latin-1.
+// Survey of Canada, CAMELS, Daymet and GHCN-Daily, in UTF-8, UTF-16, Latin-1 or
+// the settings' Encoding.
 //
 // Each column of numbers becomes a [Column] in the file's own unit, one for each
 // site and quantity; columns of text and flags are left out. In a file with
@@ -43,7 +44,15 @@ func Read(r io.Reader, settings Settings) (*Table, error) {
 		if err := read(lines, head, c); err != nil {
 			return nil, err
 		}
-		return c.table()
+		t, err := c.table()
+		if err != nil {
+			return nil, err
+		}
+		names := make([]string, len(t.Columns))
+		for i, column := range t.Columns {
+			names[i] = column.Name
+		}
+		return t, checkLegible(head, names)
 	})
 }
 
@@ -66,7 +75,7 @@ func fromText[T Table | Sheet](r io.Reader, settings *Settings, read func(*scan.
 	if err := settings.validate(); err != nil {
 		return nil, err
 	}
-	lines, err := scan.New(r)
+	lines, err := scan.New(r, settings.Encoding)
 	if err == nil {
 		result, err = read(lines, lines.Head(), settings)
 		if lines.Err() != nil {

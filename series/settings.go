@@ -1,6 +1,10 @@
 package series
 
-import "time"
+import (
+	"time"
+
+	"golang.org/x/text/encoding"
+)
 
 // Settings settles what a file leaves open. The zero value suits most files, and
 // an [Error] names the field to set when it does not.
@@ -39,6 +43,11 @@ type Settings struct {
 
 	// Site keeps the rows of one site only.
 	Site string
+
+	// Encoding is that of a file with no byte-order mark, such as
+	// charmap.Windows1251. By default the text is UTF-8, and any byte that is
+	// not is Windows-1252.
+	Encoding encoding.Encoding
 }
 
 // A DateStyle is a way to read dates. If it is empty, the order of day and

@@ -31,7 +31,7 @@ func ReadSheetFile(path string, settings Settings) (*Sheet, error) {
 
 // ReadSheet reads a delimited table with a header row, in the same encodings and
 // with the same delimiters, titles, comments and blank rows as [Read]. Of the
-// settings, it uses Missing and Decimal. A sheet may have 20 million cells.
+// settings, it uses Missing, Decimal and Encoding. A sheet may have 20 million cells.
 func ReadSheet(r io.Reader, settings Settings) (*Sheet, error) {
 	return fromText(r, &settings, readSheet)
 }
@@ -65,7 +65,7 @@ func readSheet(lines *scan.Scanner, head []scan.Line, settings *Settings) (*Shee
 		}
 		s.rows, s.lines = append(s.rows, row), append(s.lines, line.Number)
 	}
-	return s, nil
+	return s, checkLegible(head, append(slices.Concat(s.rows[:min(len(s.rows), len(head))]...), s.names...))
 }
 
 // usedWidth counts the fields up to the last that is not empty.

@@ -9,10 +9,10 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/freshet-hydro/freshet/examples/internal/cli"
 	"github.com/freshet-hydro/freshet/examples/internal/demo"
 	"github.com/freshet-hydro/freshet/examples/internal/record"
 	"github.com/freshet-hydro/freshet/series"
@@ -30,7 +30,7 @@ func listBasins(path string, reading record.Source) ([]basin, error) {
 	if path == "" {
 		return syntheticBasins(), nil
 	}
-	sheet, err := series.ReadSheetFile(path, series.Settings{})
+	sheet, err := reading.ReadSheet(path)
 	if err != nil {
 		return nil, err
 	}
@@ -105,7 +105,7 @@ func numbers(sheet *series.Sheet, column string) ([]number, error) {
 // folder, on any file system.
 func claim(name string, taken map[string]bool) error {
 	const forbidden = `/\:*?"<>|`
-	if !filepath.IsLocal(name) || strings.ContainsAny(name, forbidden) || name[0] == '.' || printable(name) != name {
+	if !filepath.IsLocal(name) || strings.ContainsAny(name, forbidden) || name[0] == '.' || cli.Printable(name) != name {
 		return fmt.Errorf("the name %q cannot name a file; it must not be empty, start with a dot or hold any of %s", name, forbidden)
 	}
 	folded := strings.ToLower(norm.NFC.String(name))
@@ -114,16 +114,6 @@ func claim(name string, taken map[string]bool) error {
 	}
 	taken[folded] = true
 	return nil
-}
-
-// printable keeps text from a table from breaking a line or steering the terminal.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return unicode.ReplacementChar
-		}
-		return r
-	}, text)
 }
 
 // addReadingFlags defines the flags that settle how every record is read, but

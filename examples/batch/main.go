@@ -114,7 +114,7 @@ func printTable(w io.Writer, outcomes []outcome) error {
 	fmt.Fprintln(table, "basin\tcalibration NSE\tvalidation NSE\truns\tstatus")
 	for _, o := range outcomes {
 		if o.summary == nil {
-			fmt.Fprintf(table, "%s\t\t\t\t%s: %s\n", printable(o.Basin), o.Status, printable(o.Error))
+			fmt.Fprintf(table, "%s\t\t\t\t%s: %s\n", cli.Printable(o.Basin), o.Status, cli.Printable(o.Error))
 			continue
 		}
 		fmt.Fprintf(table, "%s\t%.3f\t%.3f\t%d\t%s\n", o.Basin, o.Calibration.NSE, o.Validation.NSE, o.Runs, o.Status)
@@ -122,7 +122,7 @@ func printTable(w io.Writer, outcomes []outcome) error {
 	for _, o := range outcomes {
 		if o.summary != nil {
 			for _, warning := range o.Warnings {
-				fmt.Fprintf(table, "warning: %s: %s\n", o.Basin, printable(warning))
+				fmt.Fprintf(table, "warning: %s: %s\n", o.Basin, cli.Printable(warning))
 			}
 		}
 	}

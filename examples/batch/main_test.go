@@ -240,3 +240,15 @@ func TestBadFlagsAndTables(t *testing.T) {
 		}
 	}
 }
+
+func TestEncodingReachesTheTable(t *testing.T) {
+	dir := t.TempDir()
+	table := filepath.Join(dir, "basins.csv")
+	write(t, table, "name,area_km2,latitude\n\xc2\xee\xeb\xe3\xe0,100,45\n")
+	writeRecord(t, filepath.Join(dir, "Волга.csv"), 1)
+	args := []string{"-in", table, "-out", filepath.Join(dir, "out")}
+	if err := run(t.Context(), args, new(bytes.Buffer)); err == nil || !strings.Contains(err.Error(), "-encoding") {
+		t.Errorf("got %v, want an error that names -encoding", err)
+	}
+	wantStatuses(t, "calibrated", append(args, "-encoding", "windows-1251")...)
+}

@@ -17,7 +17,6 @@ import (
 	"strings"
 	"text/tabwriter"
 	"time"
-	"unicode"
 
 	"github.com/freshet-hydro/freshet/examples/internal/cli"
 	"github.com/freshet-hydro/freshet/examples/internal/readflags"
@@ -74,7 +73,7 @@ func run(_ context.Context, args []string, stdout io.Writer) error {
 	w := tabwriter.NewWriter(stdout, 0, 0, 2, ' ', 0)
 	fmt.Fprint(w, "\n\nname\tunit\tread as\tfirst\tlast\tvalues\tmissing\tabsent\tsum\n")
 	for i, e := range entries {
-		fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%s\t%d\t%d\t%d\t%.12g\n", printable(e.Name), printable(cmp.Or(string(e.Unit), "?")),
+		fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%s\t%d\t%d\t%d\t%.12g\n", cli.Printable(e.Name), cli.Printable(cmp.Or(string(e.Unit), "?")),
 			cmp.Or(table.Columns[i].Quantity, "-"), e.First, e.Last, e.Values, e.Missing, summaries[i].Absent, e.Sum)
 	}
 	return w.Flush()
@@ -123,14 +122,4 @@ func stepText(step time.Duration) string {
 		return fmt.Sprintf("%d min", step/time.Minute)
 	}
 	return step.String()
-}
-
-// printable keeps a file's control characters away from the terminal.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return unicode.ReplacementChar
-		}
-		return r
-	}, text)
 }

@@ -44,6 +44,7 @@ func TestAnErrorNamesTheFlagThatSettlesIt(t *testing.T) {
 		{"date,well,x\n2024-01-01,a,1\n2024-01-01,b,2\n", "-site-column", "well"},
 		{"time,x\n2023-11-05 00:00,0\n2023-11-05 01:00,1\n2023-11-05 01:00,2\n", "-zone", "America/Denver"},
 		{"start date,end date,x\n2024-01-01,2024-01-02,1\n", "-time-column", "end date"},
+		{"date,\xd0\xe0\xf1\xf5\xee\xe4\n2024-01-01,1\n", "-encoding", "cp1251"},
 		{"date,x_mm\n,in\n2024-01-01,1\n", "-unit", "x_mm=in"},
 	} {
 		_, err := inspect(t, c[0])

@@ -12,10 +12,6 @@ import (
 	"os/signal"
 	"path/filepath"
 	"syscall"
-	"time"
-
-	"github.com/freshet-hydro/freshet/calibrate"
-	"github.com/freshet-hydro/freshet/internal/atomicfile"
 )
 
 // errUsage marks a mistake in the flags, which has been reported already.
@@ -38,13 +34,17 @@ func Main(run func(ctx context.Context, args []string, stdout io.Writer) error) 
 }
 
 // Parse parses the flags of a program that takes no other arguments. The set
-// must have been made with flag.ContinueOnError.
+// must have been made with flag.ContinueOnError. If it has an -out flag, that
+// folder is checked now, so that no work is lost for want of a place to put it.
 func Parse(flags *flag.FlagSet, args []string) error {
 	if err := flags.Parse(args); err != nil {
 		return errors.Join(errUsage, err)
 	}
 	if flags.NArg() > 0 {
 		return fmt.Errorf("%q is not a flag; see -help", flags.Arg(0))
+	}
+	if out := flags.Lookup("out"); out != nil {
+		return CheckFolder(out.Value.String())
 	}
 	return nil
 }
@@ -54,38 +54,3 @@ func Given(flags *flag.FlagSet, name string) (given bool) {
 	flags.Visit(func(f *flag.Flag) { given = given || f.Name == name })
 	return given
 }
-
-// Status is a line on standard error that is rewritten in place. It shows
-// nothing unless standard error is a terminal. The zero Status is ready to use.
-type Status struct{ shown time.Time }
-
-// Printf replaces the line, at most ten times a second.
-func (s *Status) Printf(format string, args ...any) {
-	if time.Since(s.shown) < 100*time.Millisecond {
-		return
-	}
-	s.shown = time.Now()
-	if onTerminal() {
-		fmt.Fprintf(os.Stderr, "\r"+format+"\x1b[K", args...)
-	}
-}
-
-// Calibration is a progress callback for a search.
-func (s *Status) Calibration(p calibrate.Progress) {
-	s.Printf("calibrating: run %d of at most %d, best loss %.4f", p.Runs, p.Budget, p.Loss)
-}
-
-// Clear wipes the line.
-func (s *Status) Clear() {
-	if !s.shown.IsZero() && onTerminal() {
-		fmt.Fprint(os.Stderr, "\r\x1b[K")
-	}
-}
-
-func onTerminal() bool {
-	info, err := os.Stderr.Stat()
-	return err == nil && info.Mode()&os.ModeCharDevice != 0
-}
-
-// WriteFile replaces a file atomically, creating missing folders.
-func WriteFile(path string, data []byte) error { return atomicfile.WriteBytes(path, data) }

@@ -12,6 +12,8 @@ import (
 	"time"
 	_ "time/tzdata" // so that -zone works on systems with no zone files
 
+	"golang.org/x/text/encoding/htmlindex"
+
 	"github.com/freshet-hydro/freshet/series"
 )
 
@@ -70,6 +72,12 @@ var options = []option{
 		s.Site = v
 		return nil
 	}},
+	{"encoding", "Settings.Encoding", "NAME (such as windows-1251 or gbk)", "`name` of the text's encoding, such as windows-1251 or gbk", func(s *series.Settings, v string) (err error) {
+		if s.Encoding, err = htmlindex.Get(v); err != nil {
+			return errors.New("it must name an encoding, such as windows-1250, windows-1251, gbk or shift_jis")
+		}
+		return nil
+	}},
 }
 
 // Flags holds what was given on the command line. The zero value is no flags.
@@ -126,6 +134,12 @@ func (f *Flags) ReadFile(path, role string) (*series.Table, error) {
 		return table, nil
 	}
 	return series.ReadFile(path, all)
+}
+
+// ReadSheet reads a table that goes with the records, in their -encoding.
+func (f *Flags) ReadSheet(path string) (*series.Sheet, error) {
+	sheet, err := series.ReadSheetFile(path, f.settings("", func(g given) bool { return g.role == "" && g.option.name == "encoding" }))
+	return sheet, Explain(err, "", nil)
 }
 
 // Explain rewrites an error from package series to name flags in place of

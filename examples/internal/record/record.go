@@ -156,3 +156,6 @@ func count(n int, noun string) string {
 	}
 	return fmt.Sprint(n, " ", noun)
 }
+
+// ReadSheet reads a table that goes with the record, such as a list of basins.
+func (s *Source) ReadSheet(path string) (*series.Sheet, error) { return s.reading.ReadSheet(path) }

@@ -7,19 +7,19 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 const sniffBytes = 4096
 
-// decode returns the stream with UTF-16 and UTF-32 turned into UTF-8. Text in a
-// one-byte encoding passes through, since digits and delimiters are the same in
-// all of them; String decodes the few cells that are kept as text.
-func decode(r io.Reader) (io.Reader, error) {
+// decode returns the stream with UTF-16 and UTF-32 turned into UTF-8, and likewise
+// the given encoding, if there is one and no mark says otherwise. Other text passes
+// through, since digits and delimiters are the same in all code pages; String
+// decodes the few cells that are kept as text.
+func decode(r io.Reader, given encoding.Encoding) (io.Reader, error) {
 	raw := bufio.NewReaderSize(r, sniffBytes)
 	head, err := peek(raw)
 	if err != nil {
@@ -37,6 +37,8 @@ func decode(r io.Reader) (io.Reader, error) {
 		text = bufio.NewReader(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Reader(raw))
 	case bytes.HasPrefix(head, []byte("\xfe\xff")), zerosAt(0):
 		text = bufio.NewReader(unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Reader(raw))
+	case given != nil && !bytes.HasPrefix(head, []byte("\ufeff")):
+		text = bufio.NewReader(given.NewDecoder().Reader(raw))
 	}
 	if head, err = peek(text); err != nil {
 		return nil, err
@@ -78,17 +80,4 @@ func (l *lineEnds) Read(p []byte) (int, error) {
 		}
 	}
 	return kept, err
-}
-
-// String returns a cell as UTF-8. One that is not valid UTF-8 is taken to be in
-// Windows-1252, which includes the letters and signs of Latin-1.
-func String(cell []byte) string {
-	if utf8.Valid(cell) {
-		return string(cell)
-	}
-	letters := make([]rune, len(cell))
-	for i, c := range cell {
-		letters[i] = charmap.Windows1252.DecodeByte(c)
-	}
-	return string(letters)
 }

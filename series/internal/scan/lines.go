@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"golang.org/x/text/encoding"
 )
 
 // Limits on the text itself.
@@ -41,9 +43,9 @@ type Scanner struct {
 }
 
 // New returns a scanner, or an error if the stream is in a format that is known
-// not to be a table.
-func New(r io.Reader) (*Scanner, error) {
-	text, err := decode(r)
+// not to be a table. The encoding may be nil.
+func New(r io.Reader, given encoding.Encoding) (*Scanner, error) {
+	text, err := decode(r, given)
 	if err != nil {
 		return nil, err
 	}
