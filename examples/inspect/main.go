@@ -9,12 +9,10 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"flag"
 	"fmt"
 	"io"
 	"strconv"
-	"strings"
 	"text/tabwriter"
 	"time"
 
@@ -79,24 +77,16 @@ func run(_ context.Context, args []string, stdout io.Writer) error {
 	return w.Flush()
 }
 
-// parse reads the flags and the file's name, which comes first or last.
+// parse reads the flags and the file's name, which may stand anywhere among them.
 func parse(flags *flag.FlagSet, args []string) (path string, err error) {
 	const usage = "usage: inspect [-json] [flags] FILE"
 	flags.Usage = func() {
 		fmt.Fprintln(flags.Output(), usage)
 		flags.PrintDefaults()
 	}
-	switch last := len(args) - 1; {
-	case last >= 0 && !strings.HasPrefix(args[0], "-"):
-		path, args = args[0], args[1:]
-	case last >= 0 && !strings.HasPrefix(args[last], "-"):
-		path, args = args[last], args[:last]
-	}
-	if err := cli.Parse(flags, args); err != nil {
+	path, err = cli.ParseWithFile(flags, args)
+	if err != nil {
 		return "", fmt.Errorf("%w; %s", err, usage)
-	}
-	if path == "" {
-		return "", errors.New("no file is named; " + usage)
 	}
 	return path, nil
 }

@@ -56,3 +56,19 @@ func TestAnErrorNamesTheFlagThatSettlesIt(t *testing.T) {
 		}
 	}
 }
+
+func TestTheFileMayStandAmongTheFlags(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "gauge.csv")
+	if err := os.WriteFile(path, []byte("date,x\n01/02/2024,1\n"), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	var out strings.Builder
+	if err := run(t.Context(), []string{"-json", path, "-dates", "day-first"}, &out); err != nil || !strings.Contains(out.String(), `"first":"2024-02-01"`) {
+		t.Errorf("got %s, %v", out.String(), err)
+	}
+	for _, args := range [][]string{{"-dates", "day-first"}, {path, path}} {
+		if err := run(t.Context(), args, &out); err == nil || !strings.Contains(err.Error(), "usage") {
+			t.Errorf("%q: got %v, want the usage", args, err)
+		}
+	}
+}

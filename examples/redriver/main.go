@@ -3,9 +3,9 @@
 //
 // Usage:
 //
-//	redriver                                   the tables, on synthetic weather
-//	redriver -in FILE -lat DEG                 the five tanks through a basin's greatest flood
-//	redriver -in FILE -lat DEG -gauges FILE    also the three-gauge river, on that basin's weather
+//	redriver                                             the tables, on synthetic weather
+//	redriver -in FILE -area KM2 -lat DEG                 the five tanks through a basin's greatest flood
+//	redriver -in FILE -area KM2 -lat DEG -gauges FILE    also the three-gauge river, on that basin's weather
 package main
 
 import (

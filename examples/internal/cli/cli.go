@@ -49,6 +49,19 @@ func Parse(flags *flag.FlagSet, args []string) error {
 	return nil
 }
 
+// ParseWithFile is [Parse] for a program that takes one file, before, among or
+// after its flags.
+func ParseWithFile(flags *flag.FlagSet, args []string) (path string, err error) {
+	if err := flags.Parse(args); err != nil {
+		return "", errors.Join(errUsage, err)
+	}
+	if flags.NArg() == 0 {
+		return "", errors.New("no file is named")
+	}
+	path = flags.Arg(0)
+	return path, Parse(flags, flags.Args()[1:])
+}
+
 // Given reports whether a flag was on the command line, for flags whose zero is a valid value.
 func Given(flags *flag.FlagSet, name string) (given bool) {
 	flags.Visit(func(f *flag.Flag) { given = given || f.Name == name })
