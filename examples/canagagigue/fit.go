@@ -1,0 +1,45 @@
+package main
+
+import (
+	"context"
+
+	"github.com/freshet-hydro/freshet/calibrate"
+	"github.com/freshet-hydro/freshet/metrics"
+	"github.com/freshet-hydro/freshet/model"
+)
+
+// fit calibrates each variant on the monthly runoff of 1994–98, after a year's
+// warm-up. It never sees the runoff of the validation years.
+func (n *notebook) fit(ctx context.Context, variants []*variant, budget int, seed uint64) error {
+	const from = 12 * (calibrationFrom - 1)
+	weather, observed := n.months(from, 12*years), observedRunoff.series()[from:]
+	for _, v := range variants {
+		space, err := model.NewSpace(v.basin, v.free)
+		if err != nil {
+			return err
+		}
+		problem := calibrate.Problem{Params: space.Params(), Start: space.Start(), Func: func(x []float64) (float64, error) {
+			basin := space.At(x)
+			basin.Settings.Workers = 1 // the trials share the cores instead
+			result, err := model.Run(ctx, basin, weather, model.RunSettings{FlowOnly: true})
+			if err != nil {
+				return 0, err
+			}
+			nse, err := metrics.NSE(observed, byMonth(result.Flow, from)[12:])
+			return 1 - nse, err
+		}}
+		best, err := calibrate.Minimize(ctx, problem, calibrate.Settings{Method: calibrate.DDS{}, Budget: budget, Seed: seed,
+			Workers: n.workers, Progress: n.status.Calibration})
+		n.status.Clear()
+		if err != nil {
+			return err
+		}
+		v.basin = space.At(best.X)
+		n.Printf("%s, fitted in %d runs (%d failed) to a monthly NSE of %.3f:\n", v.name, best.Runs, best.Failed, 1-best.Loss)
+		for i, free := range v.free {
+			n.Printf("  %-26s %.3g\n", free.Path, best.X[i])
+		}
+		n.Printf("\n")
+	}
+	return nil
+}
