@@ -31,6 +31,7 @@ type folder struct {
 	dir, cover        string
 	years             int
 	cell, snap        float64
+	waterTable        float64
 	fill              bool
 	latitude, station *float64
 
@@ -51,6 +52,7 @@ func (f *folder) addFlags(flags *flag.FlagSet) {
 	flags.IntVar(&f.years, "years", 0, "run only the first `N` years; 0 means all")
 	flags.Float64Var(&f.cell, "cell", 0, "cell size in `m`, a multiple of the maps' own; 0 keeps theirs")
 	flags.Float64Var(&f.snap, "snap", 2, "how many `cells` the outlet may move to reach the stream, if the DEM is not clipped")
+	flags.Float64Var(&f.waterTable, "water-table", 2, "depth of the water table at the start, in `m`")
 	flags.StringVar(&f.cover, "cover", "arable", "`vegetation` where no map gives it: arable, grass, forest or bare")
 	flags.BoolVar(&f.fill, "fill", false, "fill gaps in the weather, and say what was filled")
 	flags.Func("lat", "latitude in `degrees` north, for PET where the weather has none", optional(&f.latitude))
@@ -59,9 +61,12 @@ func (f *folder) addFlags(flags *flag.FlagSet) {
 
 func (f *folder) load() (*basin, error) {
 	if f.dir == "" {
+		if f.cell != 0 {
+			return nil, errors.New("-cell needs -dir")
+		}
 		return syntheticBasin(f.years)
 	}
-	f.title, f.watershed = filepath.Base(f.dir), &grid.Watershed{WaterTable: 2}
+	f.title, f.watershed = filepath.Base(f.dir), &grid.Watershed{WaterTable: f.waterTable}
 	for _, read := range []func() error{f.readTerrain, f.readSoils, f.readLand, f.readWeather} {
 		if err := read(); err != nil {
 			return nil, err
