@@ -97,6 +97,7 @@ func (f *folder) delineate(dem *raster.Map) (outlet raster.Cell, err error) {
 		return outlet, fmt.Errorf("%s: %w", path, err)
 	}
 	if dem.Count() < len(dem.Values) && onEdge(dem, outlet) {
+		f.notef("The outlet is on the edge of the DEM's data, so all of it is taken as the basin.")
 		f.catchment = dem
 		return outlet, nil
 	}
