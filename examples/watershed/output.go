@@ -9,6 +9,7 @@ import (
 	"io"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"text/tabwriter"
 
@@ -94,6 +95,9 @@ func (s *study) save(dir string) error {
 		{"recharge", "Recharge (mm)", s.last.Recharge},
 	} {
 		picture := chart.Map{Title: s.title + ", " + s.years[len(s.years)-1].Name, Raster: m.values, Label: m.label}
+		// A losing stream recharges a hundred times more than the land beside it.
+		extreme := func(recharge float64) bool { return recharge > max(20*s.last.Balance.Recharge, 100) }
+		picture.Log = m.values == s.last.Recharge && slices.ContainsFunc(m.values.Values, extreme)
 		errs = append(errs, m.values.WriteFile(filepath.Join(dir, m.name+".asc")), chart.Save(filepath.Join(dir, m.name+".png"), picture, chart.Settings{}))
 	}
 	return errors.Join(errs...)
