@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"runtime"
-	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/grid/raster"
@@ -26,6 +24,7 @@ type simulation struct {
 
 	basin        *basin `clone:"share"`
 	settings     Settings
+	workers      int
 	climate      Climate
 	evaporation  Evaporation
 	lands        []LandUse
@@ -41,7 +40,6 @@ type simulation struct {
 	// Scratch.
 	zones      []freshet.Weather
 	vegetation []vegetation // for each land use
-	rootZones  []rootZone   // for each worker
 	local      freshet.Weather
 	packFlux   freshet.Flux
 }
@@ -76,30 +74,23 @@ func newSimulation(w *Watershed, print fingerprint) (*simulation, error) {
 			s.cells[i].pack = fields.Clone(s.snow)
 		}
 	}
-	nodes, thickness := len(s.soil.thickness), slices.Clone(s.soil.thickness)
-	floats.Scale(mmPerM, thickness)
 	for i := range s.vegetation {
-		s.vegetation[i].roots = make([]float64, 0, nodes)
+		s.vegetation[i].roots = make([]float64, 0, len(s.soil.thickness))
 	}
-	for range workersFor(b, s.settings) {
-		s.rootZones = append(s.rootZones, rootZone{thickness: thickness, moisture: make([]float64, nodes)})
-	}
+	s.workers = max(1, min(cmp.Or(s.settings.Workers, runtime.GOMAXPROCS(0)), len(b.sites)/cellsPerWorker))
 	s.period.opening = s.storage()
 	return s, nil
 }
 
-func workersFor(b *basin, settings Settings) int {
-	return max(1, min(cmp.Or(settings.Workers, runtime.GOMAXPROCS(0)), len(b.sites)/cellsPerWorker))
-}
-
 func (s *simulation) storage() Storage {
-	var above Storage
+	var sum Storage
 	for i := range s.cells {
-		above.Snow += s.snowAt(i)
-		above.Canopy += s.cells[i].canopy
+		sum.Snow += s.snowAt(i)
+		sum.Soil += s.soil.water(i)
+		sum.Canopy += s.cells[i].canopy
 	}
 	n := float64(len(s.cells))
-	return Storage{above.Snow / n, above.Canopy / n, s.basin.depthOf(s.surface.stored()), s.soil.stored(), s.basin.depthOf(s.aquifer.stored())}
+	return Storage{sum.Snow / n, sum.Canopy / n, s.basin.depthOf(s.surface.stored()), sum.Soil / n, s.basin.depthOf(s.aquifer.stored())}
 }
 
 // step takes one step of the weather, and returns its flows in mm.
@@ -141,11 +132,10 @@ type moment struct {
 
 // soilStep advances the columns and the surface, and the aquifer when its turn has come.
 func (s *simulation) soilStep(at moment, flows *Balance) error {
-	s.everyCell((*simulation).feedColumns, at)
-	if err := s.soil.advance(at.dt, s.basin); err != nil {
+	s.advanceColumns(at)
+	if err := s.soil.failure(s.basin); err != nil {
 		return err
 	}
-	s.everyCell((*simulation).readColumns, at)
 	if at.done+1 < at.of {
 		return s.surface.advance(at.dt, flows)
 	}
@@ -158,7 +148,7 @@ func (s *simulation) soilStep(at moment, flows *Balance) error {
 
 // surfaceAndAquifer advances both, side by side if it may. Neither reads what the other writes.
 func (s *simulation) surfaceAndAquifer(surfaceStep, aquiferStep time.Duration, flows *Balance) error {
-	if len(s.rootZones) == 1 {
+	if s.workers == 1 {
 		return first(s.surface.advance(surfaceStep, flows), s.aquifer.advance(aquiferStep))
 	}
 	done := make(chan error, 1)
@@ -166,19 +156,30 @@ func (s *simulation) surfaceAndAquifer(surfaceStep, aquiferStep time.Duration, f
 	return first(s.surface.advance(surfaceStep, flows), <-done)
 }
 
-// everyCell shares the cells among the workers.
-func (s *simulation) everyCell(work func(s *simulation, zone *rootZone, from, to int, at moment), at moment) {
-	n, workers := len(s.cells), len(s.rootZones)
-	if workers == 1 {
-		work(s, &s.rootZones[0], 0, n, at)
+// advanceColumns shares the blocks among the workers. Each starts on the same
+// blocks every time, which are still in its cache, and then helps the others.
+func (s *simulation) advanceColumns(at moment) {
+	blocks := s.soil.blocks
+	if s.workers == 1 {
+		for k := range blocks {
+			s.advanceBlock(&blocks[k], at)
+		}
 		return
 	}
-	var group sync.WaitGroup
-	for k := 1; k < workers; k++ {
-		group.Go(func() { work(s, &s.rootZones[k], k*n/workers, (k+1)*n/workers, at) })
+	claimed := make([]atomic.Bool, len(blocks))
+	work := func(worker int) {
+		for turn := range blocks {
+			if k := (worker*len(blocks)/s.workers + turn) % len(blocks); !claimed[k].Swap(true) {
+				s.advanceBlock(&blocks[k], at)
+			}
+		}
 	}
-	work(s, &s.rootZones[0], 0, n/workers, at)
-	group.Wait()
+	var others sync.WaitGroup
+	for worker := 1; worker < s.workers; worker++ {
+		others.Go(func() { work(worker) })
+	}
+	work(0)
+	others.Wait()
 }
 
 // collectTallies adds up the cells in a fixed order, so that the workers leave no trace in the sums.

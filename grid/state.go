@@ -15,12 +15,11 @@ import (
 // its length; a watershed that has not taken a step has none.
 const stateVersion = 1
 
-// The sections, in order. One for each cell's snowpack follows them.
+// The sections, in order: these two, one for each block of soil, and one for each cell's snowpack.
 const (
 	sectionShape = iota
 	sectionNumbers
 	sectionSoil
-	sectionPacks
 )
 
 var errDamaged = errors.New("the saved state is cut short or damaged")
@@ -61,7 +60,7 @@ func (w *Watershed) UnmarshalBinary(data []byte) error {
 			err = restored.load(sections)
 		}
 		if err == nil {
-			err = restored.loadPacks(sections[sectionPacks:])
+			err = restored.loadPacks(sections[sectionSoil+len(restored.soil.blocks):])
 		}
 	}
 	if err == nil {
@@ -84,7 +83,7 @@ func splitSections(data []byte) (sections [][]byte, err error) {
 		}
 		sections, data = append(sections, data[n:][:length]), data[n:][length:]
 	}
-	if len(sections) > 0 && len(sections) < sectionPacks {
+	if len(sections) > 0 && len(sections) < sectionSoil {
 		return nil, errDamaged
 	}
 	return sections, nil
@@ -122,8 +121,15 @@ func (s *simulation) save() ([][]byte, error) {
 	for _, number := range s.numbers() {
 		numbers = binary.LittleEndian.AppendUint64(numbers, math.Float64bits(*number))
 	}
-	soil, err := s.soil.batch.MarshalBinary()
-	return [][]byte{[]byte(s.shape()), numbers, soil}, err
+	sections := [][]byte{[]byte(s.shape()), numbers}
+	for _, block := range s.soil.blocks {
+		soil, err := block.batch.MarshalBinary()
+		if err != nil {
+			return nil, err
+		}
+		sections = append(sections, soil)
+	}
+	return sections, nil
 }
 
 func (s *simulation) load(sections [][]byte) error {
@@ -131,7 +137,7 @@ func (s *simulation) load(sections [][]byte) error {
 		return errChanged(fmt.Sprintf("the grid (then %.120q, now %q)", saved, s.shape()))
 	}
 	numbers, data := s.numbers(), sections[sectionNumbers]
-	if len(data) != 8*(1+len(numbers)) {
+	if len(data) != 8*(1+len(numbers)) || len(sections) < sectionSoil+len(s.soil.blocks) {
 		return errDamaged
 	}
 	s.started, s.period.length = true, time.Duration(binary.LittleEndian.Uint64(data))
@@ -140,7 +146,12 @@ func (s *simulation) load(sections [][]byte) error {
 			return errDamaged
 		}
 	}
-	return s.soil.batch.UnmarshalBinary(sections[sectionSoil])
+	for k, block := range s.soil.blocks {
+		if err := block.batch.UnmarshalBinary(sections[sectionSoil+k]); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *simulation) loadPacks(saved [][]byte) error {

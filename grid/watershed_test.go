@@ -112,7 +112,13 @@ func TestWorkersChangeNothing(t *testing.T) {
 	for _, workers := range []int{1, 3} {
 		w := everything(32, 25)
 		w.Settings.Workers = workers
-		flows, periods = append(flows, run(t, w, steady(3, 60, 3)).Flow), append(periods, endPeriod(t, w))
+		run(t, w, steady(1, 60, 3))
+		if workers > 1 { // nor does a snapshot of several blocks of soil
+			if err := model.Restore(w, snapshot(t, w)); err != nil {
+				t.Fatal(err)
+			}
+		}
+		flows, periods = append(flows, run(t, w, steady(2, 60, 3)).Flow), append(periods, endPeriod(t, w))
 	}
 	if diff := cmp.Diff(flows[0], flows[1]) + cmp.Diff(periods[0], periods[1]); diff != "" {
 		t.Error(diff)
