@@ -141,9 +141,7 @@ func TestRealFolders(t *testing.T) {
 }
 
 func TestFostonThroughAllYears(t *testing.T) {
-	if os.Getenv("FRESHET_LONG") == "" {
-		t.Skip("FRESHET_LONG is not set")
-	}
+	records.Long(t)
 	if s := summarize(t, "-dir", records.Path(t, "data/grid/foston")); s.Cells != 5839 || s.Days != 8036 {
 		t.Errorf("%+v", s)
 	}
