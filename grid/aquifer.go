@@ -37,10 +37,10 @@ type Aquifer struct {
 
 // AquiferLayer is one stratum of an [Aquifer]. It has a water table while its head is below its top.
 type AquiferLayer struct {
-	Thickness    float64 `param:"2,100,log" unit:"m"`               // m
-	Conductivity float64 `param:"0.01,100,log" unit:"m/d"`          // horizontal, m/d
-	Vertical     float64 `param:"0.001,10,log,optional" unit:"m/d"` // conductivity to other layers, m/d; 0 means Conductivity
-	Yield        float64 `param:"0.01,0.3,log"`                     // specific yield, m³/m³
+	Thickness            float64 `param:"2,100,log" unit:"m"`               // m
+	Conductivity         float64 `param:"0.01,100,log" unit:"m/d"`          // horizontal, m/d
+	VerticalConductivity float64 `param:"0.001,10,log,optional" unit:"m/d"` // conductivity to other layers, m/d; 0 means Conductivity
+	SpecificYield        float64 `param:"0.01,0.3,log"`                     // specific yield, m³/m³
 }
 
 // elasticStorage is the specific storage of every layer but the first, in 1/m.
@@ -52,7 +52,7 @@ func (a *Aquifer) validate() error {
 	}
 	for i, l := range a.Layers {
 		err := first(check.Range("Thickness", l.Thickness, 0.01, 1e4), check.Positive("Conductivity", l.Conductivity),
-			check.NonNegative("Vertical", l.Vertical), check.Range("Yield", l.Yield, 1e-4, 1))
+			check.NonNegative("VerticalConductivity", l.VerticalConductivity), check.Range("SpecificYield", l.SpecificYield, 1e-4, 1))
 		if err != nil {
 			return withinEntry("Layers", i, err)
 		}
@@ -76,7 +76,7 @@ type aquifer struct {
 func newAquifer(w *Watershed, b *basin, settings Settings) (*aquifer, error) {
 	top := w.Aquifer.Layers[0]
 	a := &aquifer{basin: b, links: make([]link, len(b.sites)), layers: len(w.Aquifer.Layers), soilDepth: w.soilDepth(),
-		thickness: top.Thickness, yield: top.Yield, storativity: cmp.Or(w.Aquifer.Storativity, 0.01)}
+		thickness: top.Thickness, yield: top.SpecificYield, storativity: cmp.Or(w.Aquifer.Storativity, 0.01)}
 	layout := a.layout(w)
 	var err error
 	if a.flow, err = groundwater.New(layout, groundwater.Settings{Tolerance: headTolerance / settings.Refine}); err != nil {
@@ -118,11 +118,11 @@ func (a *aquifer) layout(w *Watershed) groundwater.Layout {
 	}
 	for _, l := range w.Aquifer.Layers {
 		depth += l.Thickness
-		layout.Layers = append(layout.Layers, groundwater.Layer{Bottom: below(depth), K: []float64{l.Conductivity},
-			VerticalK: []float64{cmp.Or(l.Vertical, l.Conductivity)}, SpecificYield: []float64{l.Yield}, SpecificStorage: []float64{elasticStorage}})
+		layout.Layers = append(layout.Layers, groundwater.Layer{Bottom: below(depth), Conductivity: []float64{l.Conductivity},
+			VerticalConductivity: []float64{cmp.Or(l.VerticalConductivity, l.Conductivity)}, SpecificYield: []float64{l.SpecificYield}, SpecificStorage: []float64{elasticStorage}})
 	}
 	layout.Layers[0].SpecificStorage[0] = a.storativity / a.thickness
-	layout.Layers[0].CoverK = b.draw(func(i int) float64 { return w.Soils[b.sites[i].soil].meanConductivity(a.soilDepth) }).Values
+	layout.Layers[0].CoverConductivity = b.draw(func(i int) float64 { return w.Soils[b.sites[i].soil].meanConductivity(a.soilDepth) }).Values
 	return layout
 }
 

@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -98,11 +99,11 @@ func (c *columns) failure(b *basin) error {
 		if block.err == nil {
 			continue
 		}
-		var column int
-		if _, err := fmt.Sscanf(block.err.Error(), "richards: column %d", &column); err != nil || block.from+column >= len(b.sites) {
+		var failed interface{ Column() int }
+		if !errors.As(block.err, &failed) {
 			return block.err
 		}
-		return fmt.Errorf("the soil at %v: %w", cellOf(b.ground, b.sites[block.from+column].index), block.err)
+		return fmt.Errorf("the soil at %v: %w", cellOf(b.ground, b.sites[block.from+failed.Column()].index), block.err)
 	}
 	return nil
 }

@@ -28,7 +28,7 @@ func Example() {
 		Outlet:     raster.Cell{Row: 7, Col: 2},
 		Soils:      []grid.Soil{{Layers: []richards.Layer{{Thickness: 2, Soil: loam}}}},
 		Lands:      []grid.LandUse{{Rotation: []grid.Crop{grass}, Manning: 5, Detention: 2}},
-		Aquifer:    grid.Aquifer{Layers: []grid.AquiferLayer{{Thickness: 10, Conductivity: 1, Yield: 0.1}}},
+		Aquifer:    grid.Aquifer{Layers: []grid.AquiferLayer{{Thickness: 10, Conductivity: 1, SpecificYield: 0.1}}},
 		WaterTable: 1.5,
 	}
 

@@ -76,7 +76,7 @@ func (a *aquifer) advance(step time.Duration) error {
 		l.held, l.lastRecharge = a.water(i), l.recharge/days
 		a.flow.Recharge[a.basin.sites[i].index] = l.lastRecharge
 	}
-	if err := a.flow.Step(context.Background(), step); err != nil {
+	if err := a.flow.Advance(context.Background(), step); err != nil {
 		return err
 	}
 	for i := range a.links {

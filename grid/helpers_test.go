@@ -25,7 +25,7 @@ func valley(rows, cols int) *grid.Watershed {
 		Soils:  []grid.Soil{{Name: "loam", Layers: []richards.Layer{{Thickness: 2, Soil: loam}}}},
 		Lands: []grid.LandUse{{Name: "grass", Manning: 5, Detention: 2,
 			Rotation: []grid.Crop{{Stages: []grid.Stage{{LAI: 2, RootDepth: 0.5, Kc: 1}}}}}},
-		Aquifer:    grid.Aquifer{Layers: []grid.AquiferLayer{{Thickness: 10, Conductivity: 2, Yield: 0.1}}},
+		Aquifer:    grid.Aquifer{Layers: []grid.AquiferLayer{{Thickness: 10, Conductivity: 2, SpecificYield: 0.1}}},
 		WaterTable: 1,
 		Snow:       &snow.DegreeDay{Factor: 3.5},
 	}

@@ -33,7 +33,7 @@ func hillslope(ks, slabKs, waterTable float64) *grid.Watershed {
 		Soils:       []grid.Soil{{Code: 0, Layers: []richards.Layer{layer(4, ks)}}, {Code: 1, Layers: []richards.Layer{layer(0.05, slabKs), layer(3.95, ks)}}},
 		SoilDepth:   4,
 		Lands:       []grid.LandUse{{Manning: 1 / 0.0198}},
-		Aquifer:     grid.Aquifer{Layers: []grid.AquiferLayer{{Thickness: 1, Conductivity: ks * minutesPerDay, Yield: 0.32}}, Storativity: storage},
+		Aquifer:     grid.Aquifer{Layers: []grid.AquiferLayer{{Thickness: 1, Conductivity: ks * minutesPerDay, SpecificYield: 0.32}}, Storativity: storage},
 		WaterTable:  waterTable,
 		OutletSlope: 0.0005,
 		Settings:    grid.Settings{TopNode: 0.005, ThickestNode: 0.1},

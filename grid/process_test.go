@@ -29,7 +29,7 @@ func TestDupuitMound(t *testing.T) {
 	w.LandMap = raster.New(1, cells, size, func(c raster.Cell) float64 { return float64(min(c.Col, 1)) })
 	w.Lands = []grid.LandUse{{Manning: 5, DrainDepth: 3, DrainRate: 1e-2}, {Code: 1, Manning: 5}}
 	w.Soils[0].Layers[0].Soil.Ks = 1
-	w.Aquifer.Layers[0] = grid.AquiferLayer{Thickness: 4, Conductivity: 1, Yield: 0.05}
+	w.Aquifer.Layers[0] = grid.AquiferLayer{Thickness: 4, Conductivity: 1, SpecificYield: 0.05}
 	w.Settings.KeepPits, w.Settings.SoilStep = true, 12*time.Hour
 	result := run(t, w, steady(2500, 1000*recharge, 0))
 	near(t, "drain flow", result.Interflow[2499], 1000*recharge, 1e-3)

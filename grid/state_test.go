@@ -38,7 +38,7 @@ func TestChangesInMidRun(t *testing.T) {
 	w, cold := valley(2, 1), steady(1, 50, 0)
 	cold[0].Temp = -5
 	run(t, w, cold)
-	w.Snow.(*snow.DegreeDay).Factor, w.Aquifer.Layers[0].Yield = 1, 0.2
+	w.Snow.(*snow.DegreeDay).Factor, w.Aquifer.Layers[0].SpecificYield = 1, 0.2
 	run(t, w, steady(1, 0, 0))
 	p := endPeriod(t, w)
 	near(t, "the snow left", p.Snow.Values[0], 40, 0)

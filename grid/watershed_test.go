@@ -25,7 +25,7 @@ func everything(rows, cols int) *grid.Watershed {
 	w := valley(rows, cols)
 	w.Lands = append(w.Lands, grid.LandUse{Code: 1, Name: "town", Manning: 50, Paved: 0.3, DrainDepth: 0.8, DrainRate: 5e-7})
 	w.LandMap = raster.New(rows, cols, 100, func(c raster.Cell) float64 { return float64(1 - min(c.Row, 1)) })
-	w.Aquifer.Layers = append(w.Aquifer.Layers, grid.AquiferLayer{Thickness: 20, Conductivity: 0.5, Yield: 0.05})
+	w.Aquifer.Layers = append(w.Aquifer.Layers, grid.AquiferLayer{Thickness: 20, Conductivity: 0.5, SpecificYield: 0.05})
 	w.Aquifer.Outflow, w.Aquifer.Gradient = []raster.Cell{w.Outlet}, 0.01
 	w.Climate = grid.Climate{Elevation: 100, Lapse: 6.5, PrecipGradient: 0.5}
 	w.Frost = infiltration.Frost{ThawSum: 30, Exponent: 1, RefreezeDays: 3, Warmth: 30}
@@ -89,7 +89,7 @@ func TestRandomBasinsFinishAndBalance(t *testing.T) {
 			soil, _ := richards.Texture(rapid.SampledFrom(textures).Draw(rt, "texture"))
 			w.Soils[0].Layers = append(w.Soils[0].Layers, richards.Layer{Thickness: number("layer", 0.05, 1), Soil: soil})
 		}
-		w.Aquifer.Layers[0] = grid.AquiferLayer{Thickness: number("thickness", 1, 100), Conductivity: number("K", 0.01, 100), Yield: number("yield", 0.005, 0.3)}
+		w.Aquifer.Layers[0] = grid.AquiferLayer{Thickness: number("thickness", 1, 100), Conductivity: number("K", 0.01, 100), SpecificYield: number("yield", 0.005, 0.3)}
 		w.Aquifer.Layers = w.Aquifer.Layers[:rapid.IntRange(1, 2).Draw(rt, "layers")]
 		w.WaterTable, w.Settings.KeepPits = number("water table", 0.01, 50), rapid.Bool().Draw(rt, "pits")
 		weather := steady(days, 0, 6)

@@ -32,7 +32,7 @@ func (r *runoffShare) Validate(time.Duration) error { return nil }
 
 func ExampleCompare() {
 	weather := synthetic.Weather(730, 1)
-	wetter, err := series.Scenario{PrecipChange: 0.1}.Apply(weather)
+	wetter, err := series.WeatherChange{PrecipChange: 0.1}.Apply(weather)
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -182,13 +182,13 @@ func TestTimesBeyondADuration(t *testing.T) {
 	}
 }
 
-func TestScenario(t *testing.T) {
+func TestWeatherChange(t *testing.T) {
 	weather := []freshet.Weather{{Time: date(2024, 1, 31), Precip: 10, PET: 2}, {Time: date(2024, 2, 1), Precip: 10, PET: 2}}
-	got := must(series.Scenario{TempShift: 2, PrecipChange: -0.1, PETChange: 0.5, Months: []time.Month{time.February}}.Apply(weather))
+	got := must(series.WeatherChange{TempShift: 2, PrecipChange: -0.1, PETChange: 0.5, Months: []time.Month{time.February}}.Apply(weather))
 	if want := []freshet.Weather{weather[0], {Time: date(2024, 2, 1), Precip: 9, PET: 3, Temp: 2, TempMax: 2}}; !cmp.Equal(got, want) || weather[1].Temp != 0 {
 		t.Errorf("got %+v", got)
 	}
-	if _, err := (series.Scenario{PrecipChange: -10}).Apply(weather); err == nil {
+	if _, err := (series.WeatherChange{PrecipChange: -10}).Apply(weather); err == nil {
 		t.Error("negative precipitation was allowed")
 	}
 }

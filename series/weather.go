@@ -57,10 +57,10 @@ func (t *Table) Weather(settings WeatherSettings) ([]freshet.Weather, error) {
 	return weather, nil
 }
 
-// Forcing returns only the columns that [Table.Weather] would use, in mm and °C
+// WeatherColumns returns only the columns that [Table.Weather] would use, in mm and °C
 // and with their Quantity set, gaps and all. It is the table to resample, trim
 // and fill, after which Weather needs no names.
-func (t *Table) Forcing(settings WeatherSettings) (*Table, error) {
+func (t *Table) WeatherColumns(settings WeatherSettings) (*Table, error) {
 	f, err := t.forcing(settings)
 	if err != nil {
 		return nil, err

@@ -27,7 +27,7 @@ func newBasin(ground *raster.Map) (*grid.Watershed, error) {
 		LandMap: syntheticLandMap(ground, townOf(ground)),
 		Lands:   landUses(),
 		Aquifer: grid.Aquifer{
-			Layers:  []grid.AquiferLayer{{Thickness: 10, Conductivity: 5, Yield: 0.1}},
+			Layers:  []grid.AquiferLayer{{Thickness: 10, Conductivity: 5, SpecificYield: 0.1}},
 			Outflow: []raster.Cell{outlet}, Gradient: 0.00996,
 		},
 		WaterTable: 1,

@@ -11,14 +11,14 @@ import (
 )
 
 // scenarios are those of the thesis's Table 3.5.
-func scenarios(weather []freshet.Weather) []model.Scenario[*grid.Watershed] {
+func scenarios(rainedLater []freshet.Weather) []model.Scenario[*grid.Watershed] {
 	return []model.Scenario[*grid.Watershed]{
 		{Name: "urbanisation", Edit: func(w *grid.Watershed) error { return w.ConvertLandAround(townOf(w.Ground), 0.02, urban) }},
 		{Name: "deforestation", Edit: func(w *grid.Watershed) error { return w.ConvertLand([]int{woodlot}, corn) }},
 		{Name: "pasture to crops", Edit: func(w *grid.Watershed) error { return w.ConvertLand([]int{hay}, corn) }},
 		{Name: "corn to tomato", Edit: func(w *grid.Watershed) error { return w.ConvertLand([]int{corn}, tomato) }},
 		{Name: "tile drains", Edit: func(w *grid.Watershed) error { return w.SetDrains(0.6, 1e-7) }},
-		{Name: "rain a month later", Weather: series.ShiftPrecip(weather, 30)},
+		{Name: "rain a month later", Weather: rainedLater},
 	}
 }
 
@@ -33,8 +33,12 @@ func (n *notebook) compareScenarios(ctx context.Context, spunUp *grid.Watershed)
 	const from = 12 * calibrationFrom
 	weather, basin := n.months(from, 12*years), model.Clone(spunUp)
 	basin.Settings.Workers = 1 // the runs share the cores instead
+	rainedLater, err := series.WeatherChange{PrecipDelay: 30}.Apply(weather)
+	if err != nil {
+		return nil, err
+	}
 	defer n.status.Clear()
-	return model.Compare(ctx, basin, weather, scenarios(weather), model.CompareSettings{
+	return model.Compare(ctx, basin, weather, scenarios(rainedLater), model.CompareSettings{
 		Warmup: len(n.months(from, from+12)), Workers: n.workers,
 		Progress: func(done, total int) { n.status.Printf("scenarios: %d%%", 100*done/total) },
 	})

@@ -34,7 +34,7 @@ func prairieWeather(seed uint64) (model.Forcing, error) {
 	}
 	forcing := model.Forcing{Weather: map[string][]freshet.Weather{}}
 	for i, name := range subBasins {
-		if forcing.Weather[name], err = (series.Scenario{TempShift: -1.5 * float64(i)}).Apply(weather); err != nil {
+		if forcing.Weather[name], err = (series.WeatherChange{TempShift: -1.5 * float64(i)}).Apply(weather); err != nil {
 			return model.Forcing{}, err
 		}
 	}

@@ -18,7 +18,7 @@ var (
 		{Path: "Soils.*.Ks", Multiply: true, Min: 0.2, Max: 50, Log: true},
 		{Path: "SoilDepth", Min: 0.6, Max: 3},
 		{Path: "Aquifer.*.Conductivity", Min: 0.02, Max: 20, Log: true},
-		{Path: "Aquifer.*.Yield", Min: 0.005, Max: 0.2, Log: true},
+		{Path: "Aquifer.*.SpecificYield", Min: 0.005, Max: 0.2, Log: true},
 		{Path: "Aquifer.*.Thickness", Min: 3, Max: 100, Log: true},
 		{Path: "WaterTable"},
 	}

@@ -32,7 +32,7 @@ type folder struct {
 	years             int
 	cell, snap        float64
 	waterTable        float64
-	fill              bool
+	fill              uint
 	latitude, station *float64
 
 	basin
@@ -54,7 +54,7 @@ func (f *folder) addFlags(flags *flag.FlagSet) {
 	flags.Float64Var(&f.snap, "snap", 2, "how many `cells` the outlet may move to reach the stream, if the DEM is not clipped")
 	flags.Float64Var(&f.waterTable, "water-table", 2, "depth of the water table at the start, in `m`")
 	flags.StringVar(&f.cover, "cover", "arable", "`vegetation` where no map gives it: arable, grass, forest or bare")
-	flags.BoolVar(&f.fill, "fill", false, "fill gaps in the weather, and say what was filled")
+	flags.UintVar(&f.fill, "fill", 366, "longest gap in the weather to fill, in `days`; what is filled is reported")
 	flags.Func("lat", "latitude in `degrees` north, for PET where the weather has none", optional(&f.latitude))
 	flags.Func("station", "elevation of the weather station in `m`; by default that of the outlet", optional(&f.station))
 }

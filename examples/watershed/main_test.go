@@ -79,7 +79,7 @@ func writeFolder(t *testing.T, days int, replaced map[string]string) string {
 
 func TestOwnFolder(t *testing.T) {
 	gap := map[string]string{"forcing.csv": "date,precip_mm,pet_mm\n2001-01-01,5,1\n2001-01-02,,1\n2001-01-03,1,1"}
-	basin, err := (&folder{dir: writeFolder(t, 0, gap), snap: 2, fill: true}).load()
+	basin, err := (&folder{dir: writeFolder(t, 0, gap), snap: 2, fill: 7}).load()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -114,11 +114,11 @@ func TestBadFolders(t *testing.T) {
 		"code 2 at row 1":  {"soil_layers.csv": layers, "soil.asc": header + "1 1 1 1 1 2"},
 		"begins at 1.5 m":  {"soil_layers.csv": layers + "1,1.5,3,1,0.4,0.05,0.03,1.5,0"},
 		"code 8":           {"vegetation.csv": "code,cover\n5,forest"},
-		"add -fill":        {"forcing.csv": "date,precip_mm,pet_mm\n2001-01-01,5,1\n2001-01-02,,1\n2001-01-03,1,1"},
+		"raise -fill":      {"forcing.csv": "date,precip_mm,pet_mm\n2001-01-01,5,1\n2001-01-02,,1\n2001-01-03,1,1"},
 		"with -lat":        {"forcing.csv": "date,precip_mm,temp_c\n2001-01-01,5,1\n2001-01-02,0,1"},
 		"both a weather_z": {"weather_zone.asc": header + "1 1 1 1 1 1"},
 	} {
-		err := run(t.Context(), []string{"-dir", writeFolder(t, 3, files), "-out", t.TempDir()}, new(bytes.Buffer))
+		err := run(t.Context(), []string{"-dir", writeFolder(t, 3, files), "-fill", "0", "-out", t.TempDir()}, new(bytes.Buffer))
 		if err == nil || !strings.Contains(err.Error(), words) {
 			t.Errorf("error %v; want one with %q", err, words)
 		}
@@ -133,7 +133,7 @@ func TestRealFolders(t *testing.T) {
 		name       string
 		cell, area float64 // m, km²
 	}{{"foston", 400, 58.39}, {"sagehen", 300, 27.58}} {
-		s := summarize(t, "-dir", records.Path(t, "data/grid/"+c.name), "-years", "1", "-fill", "-cell", fmt.Sprint(c.cell))
+		s := summarize(t, "-dir", records.Path(t, "data/grid/"+c.name), "-years", "1", "-cell", fmt.Sprint(c.cell))
 		if area := float64(s.Cells) * c.cell * c.cell / 1e6; math.Abs(area/c.area-1) > 0.05 || s.Days < 365 || s.Days > 366 {
 			t.Errorf("%s: %+v", c.name, s)
 		}

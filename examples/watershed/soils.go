@@ -16,7 +16,7 @@ const soilDepth = 2 // m
 func (f *folder) readSoils() error {
 	w := f.watershed
 	w.SoilDepth = soilDepth
-	w.Aquifer = grid.Aquifer{Layers: []grid.AquiferLayer{{Thickness: 20, Conductivity: 0.5, Yield: 0.03}}}
+	w.Aquifer = grid.Aquifer{Layers: []grid.AquiferLayer{{Thickness: 20, Conductivity: 0.5, SpecificYield: 0.03}}}
 	if path := f.find("soil_layers.csv"); path != "" {
 		return f.readProfiles(path)
 	}
@@ -60,7 +60,7 @@ func (f *folder) readSoils() error {
 
 func (f *folder) noteAssumedAquifer() {
 	layer := f.watershed.Aquifer.Layers[0]
-	f.notef("The folder describes no aquifer; it is taken as %g m thick, with a conductivity of %g m/d and a yield of %g.", layer.Thickness, layer.Conductivity, layer.Yield)
+	f.notef("The folder describes no aquifer; it is taken as %g m thick, with a conductivity of %g m/d and a yield of %g.", layer.Thickness, layer.Conductivity, layer.SpecificYield)
 }
 
 // texture names the class of the USDA triangle, from percentages.
@@ -136,7 +136,7 @@ func (f *folder) readProfiles(path string) error {
 		return nil
 	}
 	profiles := float64(len(w.Soils))
-	w.Aquifer.Layers[0] = grid.AquiferLayer{Thickness: thickness / profiles, Conductivity: transmissivity / thickness, Yield: drainable / thickness}
+	w.Aquifer.Layers[0] = grid.AquiferLayer{Thickness: thickness / profiles, Conductivity: transmissivity / thickness, SpecificYield: drainable / thickness}
 	w.Aquifer.Storativity = max(storativity/profiles, 0.01)
 	return nil
 }

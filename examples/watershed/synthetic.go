@@ -30,7 +30,7 @@ func syntheticBasin(years int) (*basin, error) {
 		Soils:      []grid.Soil{{Name: "loam", Layers: []richards.Layer{{Thickness: soilDepth, Soil: loam}}}},
 		LandMap:    ground.Apply(func(level float64) float64 { return min(1, math.Floor(level/328)) }),
 		Lands:      []grid.LandUse{arable, forest},
-		Aquifer:    grid.Aquifer{Layers: []grid.AquiferLayer{{Thickness: 15, Conductivity: 1, Yield: 0.1}}},
+		Aquifer:    grid.Aquifer{Layers: []grid.AquiferLayer{{Thickness: 15, Conductivity: 1, SpecificYield: 0.1}}},
 		WaterTable: 2,
 		Snow:       &snow.DegreeDay{Factor: 3.5},
 	}

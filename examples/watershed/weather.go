@@ -61,14 +61,15 @@ func has(table *series.Table, quantity series.Quantity) bool {
 // weatherOf fills gaps if -fill allows it: short ones in temperature and PET with
 // a straight line, and the rest with the mean for the season.
 func (f *folder) weatherOf(table *series.Table, settings series.WeatherSettings) ([]freshet.Weather, error) {
-	table, err := table.Forcing(settings)
+	table, err := table.WeatherColumns(settings)
 	if err != nil {
 		return nil, err
 	}
-	if gaps := table.Gaps(); len(gaps) > 0 && !f.fill {
-		first := slices.MinFunc(gaps, func(a, b series.Gap) int { return a.Start.Compare(b.Start) })
-		return nil, fmt.Errorf("%s: the weather has %d gaps, the first in %s on %s; add -fill to fill them",
-			table.Source, len(gaps), first.Column, first.Start.Format(time.DateOnly))
+	for _, gap := range table.Gaps() {
+		if days := float64(gap.Steps) * table.Step.Hours() / 24; days > float64(f.fill) {
+			return nil, fmt.Errorf("%s: %s is missing for %g days from %s; raise -fill to fill it",
+				table.Source, gap.Column, days, gap.Start.Format(time.DateOnly))
+		}
 	}
 	for _, column := range table.Columns {
 		ways := []series.FillSettings{{Method: series.FillLinear, MaxGap: 7 * 24 * time.Hour}, {Method: series.FillSeasonal}}

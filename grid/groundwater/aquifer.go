@@ -10,14 +10,14 @@ import (
 	"github.com/freshet-hydro/freshet/internal/check"
 )
 
-// ErrNoConvergence is wrapped by the error of a solve that failed, which also
+// errNoConvergence is wrapped by the error of a solve that failed, which also
 // names the worst cell and the time.
-var ErrNoConvergence = errors.New("no convergence")
+var errNoConvergence = errors.New("no convergence")
 
 // Settings say when a solve is finished. The zero value suits most uses.
 type Settings struct {
 	Tolerance float64 // largest correction that any head may still need, m; 0 means 1e-5
-	Residual  float64 // largest imbalance that any cell may keep, m³/d; 0 means no limit
+	Imbalance float64 // largest imbalance that any cell may keep, m³/d; 0 means no limit
 }
 
 // An Aquifer is the state of a Layout, and the stresses on it. Make one with
@@ -57,7 +57,7 @@ type Aquifer struct {
 // It keeps no reference to the layout's slices.
 func New(layout Layout, settings Settings) (*Aquifer, error) {
 	m, err := newMesh(layout)
-	if err := check.All("groundwater", err, check.NonNegative("Tolerance", settings.Tolerance), check.NonNegative("Residual", settings.Residual)); err != nil {
+	if err := check.All("groundwater", err, check.NonNegative("Tolerance", settings.Tolerance), check.NonNegative("Imbalance", settings.Imbalance)); err != nil {
 		return nil, err
 	}
 	settings.Tolerance = cmp.Or(settings.Tolerance, 1e-5)
@@ -100,10 +100,10 @@ func (a *Aquifer) Stored() float64 {
 	return total
 }
 
-// Step advances the heads by one implicit step, which it divides only if it does
+// Advance moves the heads by one implicit step, which it divides only if it does
 // not converge, and sets Budget, Unmet and each boundary's Flow to their means
 // over the step. After an error the heads are as they were. It does not allocate.
-func (a *Aquifer) Step(ctx context.Context, step time.Duration) error {
+func (a *Aquifer) Advance(ctx context.Context, step time.Duration) error {
 	if err := cmp.Or(check.Step(step), a.load()); err != nil {
 		return fmt.Errorf("groundwater: %w", err)
 	}
@@ -117,7 +117,7 @@ func (a *Aquifer) Step(ctx context.Context, step time.Duration) error {
 }
 
 // Steady finds the heads at which inflow and outflow balance, starting from the
-// present ones, and reports like Step. There must be a boundary that responds to the head.
+// present ones, and reports like Advance. There must be a boundary that responds to the head.
 func (a *Aquifer) Steady(ctx context.Context) error {
 	if err := a.load(); err != nil {
 		return fmt.Errorf("groundwater: %w", err)

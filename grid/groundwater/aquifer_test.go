@@ -49,7 +49,7 @@ func fill(values []float64, value float64) {
 // sandbox is one unconfined layer, 20 m thick, in cells of 10 m.
 func sandbox(rows, cols int) groundwater.Layout {
 	return groundwater.Layout{Rows: rows, Cols: cols, CellSize: 10, Top: all(20),
-		Layers: []groundwater.Layer{{Bottom: all(0), K: all(5), SpecificYield: all(0.2), SpecificStorage: all(1e-4)}}}
+		Layers: []groundwater.Layer{{Bottom: all(0), Conductivity: all(5), SpecificYield: all(0.2), SpecificStorage: all(1e-4)}}}
 }
 
 func TestDupuitMoundFromDry(t *testing.T) {
@@ -80,7 +80,7 @@ func TestAnisotropyFluxAndLeak(t *testing.T) {
 // On a long, steep slope the flow is kinematic: T × slope carries all the recharge from above.
 func TestSteepSlopeWithCoverAndGradient(t *testing.T) {
 	const n, slope, size = 40, 0.2, 200.0
-	layout := groundwater.Layout{Rows: 1, Cols: n, CellSize: size, Layers: []groundwater.Layer{{K: all(1), CoverK: all(20)}}}
+	layout := groundwater.Layout{Rows: 1, Cols: n, CellSize: size, Layers: []groundwater.Layer{{Conductivity: all(1), CoverConductivity: all(20)}}}
 	for i := range n {
 		layout.Top = append(layout.Top, 2600-slope*size*float64(i))
 		layout.Layers[0].Bottom = append(layout.Layers[0].Bottom, layout.Top[i]-10)
@@ -102,18 +102,18 @@ func TestWellDriesItsCellAndItRewets(t *testing.T) {
 		a.FixedHeads = append(a.FixedHeads, groundwater.FixedHead{Cell: a.Cell(0, row, 0), Head: 4})
 	}
 	a.Wells = []groundwater.Well{{Cell: centre, Rate: 5000}}
-	for _, solve := range []func() error{func() error { return a.Step(t.Context(), 5*day) }, func() error { return a.Steady(t.Context()) }} {
+	for _, solve := range []func() error{func() error { return a.Advance(t.Context(), 5*day) }, func() error { return a.Steady(t.Context()) }} {
 		succeed(t, solve())
 		if got := a.Wells[0].Flow; got < 10 || got > 200 {
 			t.Errorf("the well yields %g m³/d", got)
 		}
 		near(t, "shortfall", a.Budget.Shortfall, 5000-a.Wells[0].Flow, 1e-9)
 		near(t, "head at the well", a.Head[centre], 0.005, 0.005)
-		near(t, "discrepancy", a.Budget.Discrepancy(), 0, 1e-3)
+		near(t, "discrepancy", a.Budget.Residual(), 0, 1e-3)
 	}
 	a.Wells = nil
 	for range 10 {
-		succeed(t, a.Step(t.Context(), 100*day))
+		succeed(t, a.Advance(t.Context(), 100*day))
 	}
 	near(t, "recovered head", a.Head[centre], 4, 1e-3)
 }
@@ -121,14 +121,14 @@ func TestWellDriesItsCellAndItRewets(t *testing.T) {
 func TestNegativeRechargeReportsWhatIsUnmet(t *testing.T) {
 	a := must(groundwater.New(sandbox(1, 1), groundwater.Settings{}))
 	a.Head[0], a.Recharge[0] = 0.1, -1
-	succeed(t, a.Step(t.Context(), day))
+	succeed(t, a.Advance(t.Context(), day))
 	near(t, "unmet", a.Unmet[0], 1-0.2*(0.1-a.Head[0]), 1e-12)
 	near(t, "head", a.Head[0], 0.0005, 0.0005)
 }
 
 func TestRechargePassesThroughADryLayer(t *testing.T) {
 	layout := sandbox(1, 20)
-	layout.Layers = append(layout.Layers, groundwater.Layer{Bottom: all(-20), K: all(5)})
+	layout.Layers = append(layout.Layers, groundwater.Layer{Bottom: all(-20), Conductivity: all(5)})
 	a := must(groundwater.New(layout, groundwater.Settings{}))
 	fill(a.Recharge, 0.001)
 	a.FixedHeads = []groundwater.FixedHead{{Cell: a.Cell(1, 0, 0), Head: -10}}
@@ -151,11 +151,11 @@ func hills(random *rand.Rand, side, layers int, relief, k float64, settings grou
 		}
 		for n := range layout.Layers {
 			l := &layout.Layers[n]
-			l.Bottom, l.K = append(l.Bottom, ground-2-20*float64(n+1)/float64(layers)), append(l.K, k*math.Exp(random.NormFloat64()/2))
+			l.Bottom, l.Conductivity = append(l.Bottom, ground-2-20*float64(n+1)/float64(layers)), append(l.Conductivity, k*math.Exp(random.NormFloat64()/2))
 			l.SpecificYield, l.SpecificStorage = all(0.1), all(1e-4)
 		}
 	}
-	layout.Layers[0].CoverK = all(1)
+	layout.Layers[0].CoverConductivity = all(1)
 	a := must(groundwater.New(layout, settings))
 	a.Drains, a.Gradients = drains, []groundwater.Gradient{{Cell: 0, Slope: 0.01}}
 	return a
@@ -182,7 +182,7 @@ func TestRandomBasinsConvergeAndConserveWater(t *testing.T) {
 			rain(random, a)
 			step := time.Duration(between(1e-3, 100) * float64(day))
 			before := a.Stored()
-			if err := a.Step(t.Context(), step); err != nil {
+			if err := a.Advance(t.Context(), step); err != nil {
 				t.Fatalf("seed %d: %v", seed, err)
 			}
 			b := a.Budget
@@ -204,12 +204,12 @@ func TestHeadsAreAllTheStateAndStepsDoNotAllocate(t *testing.T) {
 	}
 	a, resumed := build(), build()
 	random := rand.New(rand.NewPCG(2, 2))
-	if n := testing.AllocsPerRun(20, func() { rain(random, a); succeed(t, a.Step(t.Context(), day)) }); n > 0 {
+	if n := testing.AllocsPerRun(20, func() { rain(random, a); succeed(t, a.Advance(t.Context(), day)) }); n > 0 {
 		t.Errorf("a step allocates %g times", n)
 	}
 	copy(resumed.Head, a.Head)
 	copy(resumed.Recharge, a.Recharge)
-	succeed(t, errors.Join(a.Step(t.Context(), day), resumed.Step(t.Context(), day)))
+	succeed(t, errors.Join(a.Advance(t.Context(), day), resumed.Advance(t.Context(), day)))
 	if diff := cmp.Diff(a.Head, resumed.Head) + cmp.Diff(a.Budget, resumed.Budget); diff != "" {
 		t.Error(diff)
 	}
@@ -219,11 +219,11 @@ func TestFailureNamesCellAndTimeAndKeepsHeads(t *testing.T) {
 	layout := sandbox(3, 3)
 	layout.Layers[0].SpecificStorage = nil // full, closed and rigid: there is no room for more water
 	a := must(groundwater.New(layout, groundwater.Settings{}))
-	succeed(t, a.Step(t.Context(), 2*day))
+	succeed(t, a.Advance(t.Context(), 2*day))
 	a.Wells = []groundwater.Well{{Cell: 4, Rate: -100}}
 	before := slices.Clone(a.Head)
-	for want, err := range map[string]error{"day 2": a.Step(t.Context(), day), "steady state": a.Steady(t.Context())} {
-		if !errors.Is(err, groundwater.ErrNoConvergence) || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "row ") {
+	for want, err := range map[string]error{"day 2": a.Advance(t.Context(), day), "steady state": a.Steady(t.Context())} {
+		if err == nil || !strings.Contains(err.Error(), "no convergence") || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "row ") {
 			t.Errorf("got %v; want no convergence, a cell and %q", err, want)
 		}
 	}
@@ -231,15 +231,15 @@ func TestFailureNamesCellAndTimeAndKeepsHeads(t *testing.T) {
 		t.Error(diff)
 	}
 	a.Wells[0].Rate = -math.MaxFloat64
-	if err := a.Step(t.Context(), day); !errors.Is(err, groundwater.ErrNoConvergence) {
+	if err := a.Advance(t.Context(), day); err == nil || !strings.Contains(err.Error(), "no convergence") {
 		t.Errorf("got %v after an overflow", err)
 	}
 	a.Wells[0].Rate = 100
-	succeed(t, a.Step(t.Context(), day))
+	succeed(t, a.Advance(t.Context(), day))
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	for _, err := range []error{a.Step(ctx, day), a.Steady(ctx)} {
+	for _, err := range []error{a.Advance(ctx, day), a.Steady(ctx)} {
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("got %v after cancelling", err)
 		}
@@ -248,14 +248,14 @@ func TestFailureNamesCellAndTimeAndKeepsHeads(t *testing.T) {
 
 func TestBadInputIsNamed(t *testing.T) {
 	for want, spoil := range map[string]func(*groundwater.Layout){
-		"0 Rows":             func(l *groundwater.Layout) { l.Rows = 0 },
-		"CellSize":           func(l *groundwater.Layout) { l.CellSize = -1 },
-		"K has 2 values":     func(l *groundwater.Layout) { l.Layers[0].K = []float64{1, 2} },
-		"row 1, column 0":    func(l *groundwater.Layout) { l.Layers[0].K = []float64{1, 1, math.NaN(), 1} },
-		"thickness":          func(l *groundwater.Layout) { l.Top = all(-1) },
-		"SpecificYield":      func(l *groundwater.Layout) { l.Layers[0].SpecificYield = all(20) },
-		"no cell is active":  func(l *groundwater.Layout) { l.Active = make([]bool, 4) },
-		"Active has 1 value": func(l *groundwater.Layout) { l.Active = []bool{true} },
+		"0 Rows":                    func(l *groundwater.Layout) { l.Rows = 0 },
+		"CellSize":                  func(l *groundwater.Layout) { l.CellSize = -1 },
+		"Conductivity has 2 values": func(l *groundwater.Layout) { l.Layers[0].Conductivity = []float64{1, 2} },
+		"row 1, column 0":           func(l *groundwater.Layout) { l.Layers[0].Conductivity = []float64{1, 1, math.NaN(), 1} },
+		"thickness":                 func(l *groundwater.Layout) { l.Top = all(-1) },
+		"SpecificYield":             func(l *groundwater.Layout) { l.Layers[0].SpecificYield = all(20) },
+		"no cell is active":         func(l *groundwater.Layout) { l.Active = make([]bool, 4) },
+		"Active has 1 value":        func(l *groundwater.Layout) { l.Active = []bool{true} },
 	} {
 		layout := sandbox(2, 2)
 		spoil(&layout)
@@ -274,7 +274,7 @@ func TestBadInputIsNamed(t *testing.T) {
 	} {
 		a := must(groundwater.New(sandbox(2, 2), groundwater.Settings{}))
 		spoil(a)
-		if err := a.Step(t.Context(), day); err == nil || !strings.Contains(err.Error(), want) {
+		if err := a.Advance(t.Context(), day); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v; want %q", err, want)
 		}
 	}
@@ -289,7 +289,7 @@ func BenchmarkBasinDay(b *testing.B) {
 	for b.Loop() {
 		rain(random, a)
 		for range 4 {
-			succeed(b, a.Step(b.Context(), day/4))
+			succeed(b, a.Advance(b.Context(), day/4))
 		}
 	}
 }

@@ -28,8 +28,8 @@ type Budget struct {
 	Shortfall float64
 }
 
-// Discrepancy returns all inflow less all outflow, m³/d. It is zero to rounding
+// Residual returns all inflow less all outflow, m³/d. It is zero to rounding
 // after a step of an aquifer with storage, and shrinks with the tolerance otherwise.
-func (b Budget) Discrepancy() float64 {
+func (b Budget) Residual() float64 {
 	return b.Storage.Net() + b.Recharge.Net() + b.Wells.Net() + b.Drains.Net() + b.Leaks.Net() + b.Gradients.Net() + b.FixedHeads.Net()
 }

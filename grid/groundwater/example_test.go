@@ -12,7 +12,7 @@ import (
 func Example() {
 	aquifer, err := groundwater.New(groundwater.Layout{
 		Rows: 20, Cols: 20, CellSize: 50, Top: []float64{15},
-		Layers: []groundwater.Layer{{Bottom: []float64{0}, K: []float64{8}}},
+		Layers: []groundwater.Layer{{Bottom: []float64{0}, Conductivity: []float64{8}}},
 	}, groundwater.Settings{})
 	if err != nil {
 		log.Fatal(err)

@@ -47,7 +47,7 @@ func TestFigureLarge(t *testing.T) {
 	path, table := figure.Path(t, "large"), records.Read(t, "reference/grid/gw_large_heads.csv")
 	a := must(layered(290, timedClosure))
 	for range 10 {
-		succeed(t, a.Step(t.Context(), 10*day))
+		succeed(t, a.Advance(t.Context(), 10*day))
 	}
 	saveSection(t, path, "252,300 cells, day 100 (dots: MODFLOW)", a, table, 29, "m", 1)
 }
@@ -61,7 +61,7 @@ func TestFigureUnconfined(t *testing.T) {
 		if k == 18 {
 			startDrySeason(a)
 		}
-		succeed(t, a.Step(t.Context(), 10*day))
+		succeed(t, a.Advance(t.Context(), 10*day))
 		drains, west = append(drains, a.Budget.Drains.Out), append(west, a.Budget.FixedHeads.Out)
 	}
 	saveFigure(t, path, "Unconfined aquifer (dots: MODFLOW)", chart.Axis{Label: "Day"}, chart.Axis{Label: "Outflow (m³/d)"}, []chart.Curve{

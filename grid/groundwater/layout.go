@@ -19,14 +19,14 @@ type Layout struct {
 
 // A Layer lies between the layer above it and its Bottom.
 type Layer struct {
-	Bottom []float64 // m
-	K      []float64 // hydraulic conductivity from west to east, m/d
+	Bottom       []float64 // m
+	Conductivity []float64 // hydraulic conductivity from west to east, m/d
 
-	Anisotropy float64   // conductivity from north to south as a multiple of K; 0 means 1
-	VerticalK  []float64 // m/d; nil means K
+	Anisotropy           float64   // conductivity from north to south as a multiple of Conductivity; 0 means 1
+	VerticalConductivity []float64 // m/d; nil means Conductivity
 
 	// Leakance is the conductance per unit area to the layer below, 1/d. If nil,
-	// it follows from VerticalK and the thicknesses of the two layers.
+	// it follows from VerticalConductivity and the thicknesses of the two layers.
 	Leakance []float64
 
 	// Confined keeps the layer saturated wherever its head stands. Otherwise a cell
@@ -36,9 +36,9 @@ type Layer struct {
 	SpecificYield   []float64 // water released per metre that a water table falls, m/m; nil means 0
 	SpecificStorage []float64 // of a saturated cell, 1/m; nil means 0
 
-	// CoverK is the conductivity of the soil above an unconfined layer, m/d; nil
-	// means 0. It adds CoverK × (head − top) to the transmissivity, and no storage.
-	CoverK []float64
+	// CoverConductivity is the conductivity of the soil above an unconfined layer, m/d; nil
+	// means 0. It adds CoverConductivity × (head − top) to the transmissivity, and no storage.
+	CoverConductivity []float64
 }
 
 // maxCells keeps cell numbers within an int32.
@@ -67,8 +67,8 @@ func (l Layout) validate() error {
 	err := cmp.Or(check.Positive("CellSize", l.CellSize), required("Top", l.Top))
 	for k, layer := range l.Layers {
 		err = cmp.Or(err, check.All(fmt.Sprintf("Layers[%d]", k),
-			required("Bottom", layer.Bottom), required("K", layer.K), check.NonNegative("Anisotropy", layer.Anisotropy),
-			optional("VerticalK", layer.VerticalK), optional("Leakance", layer.Leakance), optional("CoverK", layer.CoverK),
+			required("Bottom", layer.Bottom), required("Conductivity", layer.Conductivity), check.NonNegative("Anisotropy", layer.Anisotropy),
+			optional("VerticalConductivity", layer.VerticalConductivity), optional("Leakance", layer.Leakance), optional("CoverConductivity", layer.CoverConductivity),
 			optional("SpecificYield", layer.SpecificYield), optional("SpecificStorage", layer.SpecificStorage)))
 	}
 	return err

@@ -140,12 +140,12 @@ func (m *mesh) describe(l Layout, k, i int) error {
 	if k > 0 {
 		top = m.cells[i-m.perLayer].bottom
 	}
-	c := cell{bottom: at(layer.Bottom, 0), k: at(layer.K, 0), cover: at(layer.CoverK, 0)}
+	c := cell{bottom: at(layer.Bottom, 0), k: at(layer.Conductivity, 0), cover: at(layer.CoverConductivity, 0)}
 	c.thickness = top - c.bottom
-	verticalK, leakance := at(layer.VerticalK, c.k), at(layer.Leakance, 0)
+	verticalK, leakance := at(layer.VerticalConductivity, c.k), at(layer.Leakance, 0)
 	yield, storage := at(layer.SpecificYield, 0), at(layer.SpecificStorage, 0)
 	if err := cmp.Or(check.Finite("Top", top), check.Finite("Bottom", c.bottom), check.Positive("the thickness", c.thickness),
-		check.Positive("K", c.k), check.Positive("VerticalK", verticalK), check.NonNegative("Leakance", leakance), check.NonNegative("CoverK", c.cover),
+		check.Positive("Conductivity", c.k), check.Positive("VerticalConductivity", verticalK), check.NonNegative("Leakance", leakance), check.NonNegative("CoverConductivity", c.cover),
 		check.Range("SpecificYield", yield, 0, 1), check.NonNegative("SpecificStorage", storage)); err != nil {
 		return err
 	}

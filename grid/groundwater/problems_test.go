@@ -28,9 +28,9 @@ func fixWestEdge(a *groundwater.Aquifer, layer, rows int, head float64) {
 func twri(settings groundwater.Settings) (*groundwater.Aquifer, error) {
 	const speed = foot * perDay // a foot per second
 	a, err := groundwater.New(groundwater.Layout{Rows: 15, Cols: 15, CellSize: 5000 * foot, Top: all(500 * foot), Layers: []groundwater.Layer{
-		{Bottom: all(-150 * foot), K: all(0.001 * speed), Leakance: all(2e-8 * perDay)},
-		{Bottom: all(-250 * foot), K: all(0.01 / 100 * speed), Leakance: all(1e-8 * perDay), Confined: true},
-		{Bottom: all(-350 * foot), K: all(0.02 / 100 * speed), Confined: true},
+		{Bottom: all(-150 * foot), Conductivity: all(0.001 * speed), Leakance: all(2e-8 * perDay)},
+		{Bottom: all(-250 * foot), Conductivity: all(0.01 / 100 * speed), Leakance: all(1e-8 * perDay), Confined: true},
+		{Bottom: all(-350 * foot), Conductivity: all(0.02 / 100 * speed), Confined: true},
 	}}, settings)
 	if err != nil {
 		return nil, err
@@ -62,7 +62,7 @@ func unconfined(settings groundwater.Settings) (*groundwater.Aquifer, error) {
 		fill(k[row*cols+10:row*cols+20], 1)
 	}
 	a, err := groundwater.New(groundwater.Layout{Rows: rows, Cols: cols, CellSize: 100, Top: all(30),
-		Layers: []groundwater.Layer{{Bottom: all(0), K: k, SpecificYield: all(0.1)}}}, settings)
+		Layers: []groundwater.Layer{{Bottom: all(0), Conductivity: k, SpecificYield: all(0.1)}}}, settings)
 	if err != nil {
 		return nil, err
 	}
@@ -90,13 +90,13 @@ func layered(side int, settings groundwater.Settings) (*groundwater.Aquifer, err
 		{Bottom: all(-20), SpecificStorage: all(1e-5), Confined: true},
 	}
 	for n := range layers {
-		layers[n].K, layers[n].VerticalK = make([]float64, side*side), make([]float64, side*side)
+		layers[n].Conductivity, layers[n].VerticalConductivity = make([]float64, side*side), make([]float64, side*side)
 	}
 	for i := range side * side {
 		row, col := float64(i/side+1), float64(i%side+1)
 		f := math.Pow(10, 0.5*math.Sin(2*math.Pi*row/58)*math.Cos(2*math.Pi*col/58))
 		for n, k := range [...]float64{5 * f, 0.05 * f, 20 / f} {
-			layers[n].K[i], layers[n].VerticalK[i] = k, k/10
+			layers[n].Conductivity[i], layers[n].VerticalConductivity[i] = k, k/10
 		}
 	}
 	a, err := groundwater.New(groundwater.Layout{Rows: side, Cols: side, CellSize: 25, Top: all(50), Layers: layers}, settings)
@@ -131,7 +131,7 @@ type drawdown struct {
 func theis(ctx context.Context) ([]drawdown, error) {
 	const side, rate, transmissivity, storativity = 201, 1000, 100, 0.001
 	a, err := groundwater.New(groundwater.Layout{Rows: side, Cols: side, CellSize: 10, Top: all(0), Layers: []groundwater.Layer{
-		{Bottom: all(-10), K: all(transmissivity / 10), SpecificStorage: all(storativity / 10), Confined: true}}}, groundwater.Settings{})
+		{Bottom: all(-10), Conductivity: all(transmissivity / 10), SpecificStorage: all(storativity / 10), Confined: true}}}, groundwater.Settings{})
 	if err != nil {
 		return nil, err
 	}
@@ -139,7 +139,7 @@ func theis(ctx context.Context) ([]drawdown, error) {
 	a.Wells = []groundwater.Well{{Cell: well, Rate: rate}}
 	var drawdowns []drawdown
 	for k := 1; k <= 24*12; k++ {
-		if err := a.Step(ctx, 5*time.Minute); err != nil {
+		if err := a.Advance(ctx, 5*time.Minute); err != nil {
 			return nil, err
 		}
 		if k < 6*12 || k%12 != 0 {

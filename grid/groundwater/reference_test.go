@@ -76,7 +76,7 @@ func TestUnconfinedAgainstMODFLOW(t *testing.T) {
 		if k == 18 {
 			startDrySeason(a)
 		}
-		succeed(t, a.Step(t.Context(), 10*day))
+		succeed(t, a.Advance(t.Context(), 10*day))
 		worst = max(worst, compareBudget(t, a.Budget, budget, k, 1))
 		if (k+1)%9 == 0 {
 			compareHeads(t, a, heads, fmt.Sprintf("head_m_day%d", 10*(k+1)), 1)
@@ -86,7 +86,7 @@ func TestUnconfinedAgainstMODFLOW(t *testing.T) {
 }
 
 // timedClosure is the closure at which MODFLOW is timed.
-var timedClosure = groundwater.Settings{Tolerance: 1e-4, Residual: 1e-2}
+var timedClosure = groundwater.Settings{Tolerance: 1e-4, Imbalance: 1e-2}
 
 func TestLargeAgainstMODFLOW(t *testing.T) {
 	if testing.Short() {
@@ -96,7 +96,7 @@ func TestLargeAgainstMODFLOW(t *testing.T) {
 	a := must(layered(290, timedClosure))
 	worst := 0.0
 	for k := range 10 {
-		succeed(t, a.Step(t.Context(), 10*day))
+		succeed(t, a.Advance(t.Context(), 10*day))
 		worst = max(worst, compareBudget(t, a.Budget, budget, k, 1))
 	}
 	t.Logf("budget within %.2g", worst)
@@ -128,7 +128,7 @@ func BenchmarkLayered(b *testing.B) {
 			for b.Loop() {
 				a := must(layered(side, timedClosure))
 				for range 10 {
-					succeed(b, a.Step(b.Context(), 10*day))
+					succeed(b, a.Advance(b.Context(), 10*day))
 				}
 			}
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*10*3*side*side), "ns/cell-step")

@@ -32,7 +32,7 @@ func (a *Aquifer) advance(ctx context.Context, days float64) error {
 			return err
 		}
 		if failures++; failures > maxFailures || share < leastShare {
-			return fmt.Errorf("%w at %s on day %.6g", ErrNoConvergence, a.mesh.place(worst), a.Elapsed+done*days)
+			return fmt.Errorf("%w at %s on day %.6g", errNoConvergence, a.mesh.place(worst), a.Elapsed+done*days)
 		}
 		share /= 4
 	}
@@ -56,7 +56,7 @@ func (a *Aquifer) equilibrate(ctx context.Context) error {
 		worst, ok = a.solve(ctx, pace{})
 	}
 	if !ok {
-		return cmp.Or(ctx.Err(), fmt.Errorf("%w at %s in the steady state; there is none unless the boundaries can balance the stresses", ErrNoConvergence, a.mesh.place(worst)))
+		return cmp.Or(ctx.Err(), fmt.Errorf("%w at %s in the steady state; there is none unless the boundaries can balance the stresses", errNoConvergence, a.mesh.place(worst)))
 	}
 	a.record(pace{}, 1)
 	return nil
@@ -73,7 +73,7 @@ func (a *Aquifer) solve(ctx context.Context, p pace) (worst int, ok bool) {
 	for _, b := range a.FixedHeads {
 		w.head[m.nodeOf[b.Cell]] = b.Head
 	}
-	limit := misfit{a.settings.Tolerance, cmp.Or(a.settings.Residual, math.Inf(1))}
+	limit := misfit{a.settings.Tolerance, cmp.Or(a.settings.Imbalance, math.Inf(1))}
 	newton, previous := m.sloping, math.Inf(1)
 	for iteration := 0; ctx.Err() == nil; iteration++ {
 		a.assemble(p, newton)

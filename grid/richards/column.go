@@ -21,10 +21,10 @@ type Column struct {
 	Surface Surface   // the upper boundary
 	Base    Base      // the lower boundary
 
-	// Cover is the share of PET that plants ask of the roots; the rest is asked of
+	// PlantCover is the share of PET that plants ask of the roots; the rest is asked of
 	// the surface. The roots thin out in a straight line to RootDepth, in m.
-	Cover      float64 `param:"0,1,optional"`
-	RootDepth  float64 `param:"0.1,2,optional" unit:"m"` // see Cover
+	PlantCover float64 `param:"0,1,optional"`
+	RootDepth  float64 `param:"0.1,2,optional" unit:"m"` // see PlantCover
 	StressHead float64 // head below which uptake falls short, m; 0 means −4
 
 	Settings Settings // for the solver
@@ -95,7 +95,7 @@ func (c *Column) Step(water float64, w *freshet.Weather, out *freshet.Flux) (dra
 		return 0
 	}
 	s, demand := c.solver, max(w.PET-out.Evaporated, 0)
-	s.Forcing[0] = c.forcing(water, demand*(1-c.Cover), c.spreadOverRoots(demand*c.Cover))
+	s.Forcing[0] = c.forcing(water, demand*(1-c.PlantCover), c.spreadOverRoots(demand*c.PlantCover))
 	s.Pond[0], s.nextStep[0] = c.Pond, c.NextStep
 	for i := range s.Batch.cells {
 		s.Batch.cells[i].head[0], s.Batch.cells[i].moisture[0] = c.Head[i], c.Moisture[i]
@@ -173,10 +173,10 @@ func (c *Column) Validate(step time.Duration) error {
 	}
 	cells, forcing := c.thicknesses(), c.forcing(0, 0, nil)
 	var roots error
-	if c.Cover > 0 {
-		roots = check.Positive("with Cover set, RootDepth", c.RootDepth)
+	if c.PlantCover > 0 {
+		roots = check.Positive("with PlantCover set, RootDepth", c.RootDepth)
 	}
-	return check.All("richards.Column", validateCells(cells), forcing.validate(0), check.Range("Cover", c.Cover, 0, 1), roots,
+	return check.All("richards.Column", validateCells(cells), forcing.validate(0), check.Range("PlantCover", c.PlantCover, 0, 1), roots,
 		check.Range("InitialHead", c.InitialHead, -mostHead, mostHead), check.NonNegative("Pond", c.Pond),
 		c.validateState(len(cells)), check.EachNonNegative("Moisture", c.Moisture))
 }

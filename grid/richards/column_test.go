@@ -16,7 +16,7 @@ func TestColumnConforms(t *testing.T) {
 	if testing.Short() {
 		settings.Corners = 8
 	}
-	if err := freshettest.Check(&Column{Layers: []Layer{{1, loam}}, Surface: Surface{Detention: 2}, Cover: 0.6, RootDepth: 0.5}, settings); err != nil {
+	if err := freshettest.Check(&Column{Layers: []Layer{{1, loam}}, Surface: Surface{Detention: 2}, PlantCover: 0.6, RootDepth: 0.5}, settings); err != nil {
 		t.Error(err)
 	}
 	settings.Upward, settings.Corners = true, 16
@@ -56,7 +56,7 @@ func TestSaturatedLayersFollowDarcysLawInSeries(t *testing.T) {
 
 func TestRootsTakeTheDemandUntilTheSoilWilts(t *testing.T) {
 	loam := texture(t, "loam")
-	column := &Column{Layers: []Layer{{0.3, loam}}, Base: Base{Kind: Closed}, Cover: 1, RootDepth: 0.3, InitialHead: -0.5}
+	column := &Column{Layers: []Layer{{0.3, loam}}, Base: Base{Kind: Closed}, PlantCover: 1, RootDepth: 0.3, InitialHead: -0.5}
 	total, _ := drive(t, column, freshet.Weather{Step: day, PET: 3})
 	within(t, "first day's uptake", total.Evaporated, 3, 0.01)
 	drive(t, column, freshet.Weather{Step: 3000 * day, PET: 3000 * 5})
@@ -78,7 +78,7 @@ func TestValidateNamesTheField(t *testing.T) {
 		"no layers":             {},
 		"layer 0: richards.Soi": {Layers: []Layer{{Thickness: 1}}},
 		"thickness of cell 1":   {Layers: good, Cells: []float64{1, 0}},
-		"RootDepth is 0":        {Layers: good, Cover: 0.5},
+		"RootDepth is 0":        {Layers: good, PlantCover: 0.5},
 		"Head has 1 values":     {Layers: good, Head: []float64{-1}},
 	} {
 		errorContains(t, column.Validate(time.Hour), want)

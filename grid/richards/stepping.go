@@ -114,6 +114,9 @@ func (f *failure) Error() string {
 	return fmt.Sprintf("no convergence in cell %d, %.3g m deep, %v into the step", f.cell, f.depth, f.after)
 }
 
+// Column lets package grid name the place on the map.
+func (f *failure) Column() int { return f.column }
+
 // fail idles a lane, and blames the cell whose iterate strayed furthest.
 func (w *worker) fail(b *Batch, column int) {
 	cells, l := b.column(column)

@@ -114,7 +114,7 @@ func (s *Source) dailyWeather(b *Basin, f file) (*series.Table, error) {
 			offered.Columns[i].Quantity = ""
 		}
 	}
-	forcing, err := offered.Forcing(s.columns)
+	forcing, err := offered.WeatherColumns(s.columns)
 	if err != nil {
 		return nil, err
 	}
