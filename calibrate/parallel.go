@@ -5,7 +5,8 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
-	"time"
+
+	"github.com/freshet-hydro/freshet/internal/awake"
 )
 
 // A crew runs batches of jobs on up to size goroutines, the caller's among them.
@@ -14,10 +15,6 @@ type crew struct {
 	helpers int // started so far
 	calls   chan func()
 }
-
-// linger is how long an idle goroutine stays awake. Waking a core can take as
-// long as a short trial, and the next batch is usually moments away.
-const linger = 200 * time.Microsecond
 
 // newCrew takes 0 workers to mean all cores. The caller must dismiss the crew.
 func newCrew(workers int) *crew {
@@ -58,20 +55,13 @@ func (c *crew) do(ctx context.Context, count int, job func(i int)) {
 		c.calls <- work
 	}
 	work()
-	stayAwake(func() bool { return int(ended.Load()) == count })
+	awake.Until(func() bool { return int(ended.Load()) == count })
 	pending.Wait()
 }
 
 func (c *crew) help() {
 	for work := range c.calls {
 		work()
-		stayAwake(func() bool { return len(c.calls) > 0 })
-	}
-}
-
-// stayAwake returns when ready reports true, or the time to linger is over.
-func stayAwake(ready func() bool) {
-	for start := time.Now(); !ready() && time.Since(start) < linger; {
-		runtime.Gosched()
+		awake.Until(func() bool { return len(c.calls) > 0 })
 	}
 }

@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
-	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/check"
@@ -155,7 +153,7 @@ func (b *Batch) Advance(step time.Duration) error {
 		return fmt.Errorf("richards: %w", err)
 	}
 	groups := len(b.cells) / len(b.thickness)
-	count := min(cmp.Or(b.settings.Workers, runtime.GOMAXPROCS(0)), (groups+groupsPerTask-1)/groupsPerTask)
+	count := min(cmp.Or(b.settings.Workers, runtime.GOMAXPROCS(0)), (groups+leastGroups-1)/leastGroups)
 	for len(b.workers) < count {
 		b.workers = append(b.workers, newWorker(b))
 	}
@@ -176,28 +174,6 @@ func (b *Batch) Advance(step time.Duration) error {
 		return fmt.Errorf("richards: column %d: %w", first.column, first)
 	}
 	return nil
-}
-
-// groupsPerTask is how much a worker takes at a time: some tens of microseconds.
-const groupsPerTask = 8
-
-func (b *Batch) advanceInParallel(workers []*worker, groups int, days float64) {
-	var taken atomic.Int64
-	work := func(w *worker) {
-		for {
-			from := int(taken.Add(groupsPerTask)) - groupsPerTask
-			if from >= groups {
-				return
-			}
-			w.advance(b, from, min(from+groupsPerTask, groups), days)
-		}
-	}
-	var others sync.WaitGroup
-	for _, w := range workers[1:] {
-		others.Go(func() { work(w) })
-	}
-	work(workers[0])
-	others.Wait()
 }
 
 func (b *Batch) validate(step time.Duration) error {
