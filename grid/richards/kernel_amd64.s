@@ -295,7 +295,13 @@ surface:
 	VMOVUPD zero<>(SB), Y4
 	VMOVUPD zero<>(SB), Y5
 	MOVQ cells_len+8(FP), CX
+	IMUL3Q $cell__size, CX, AX
 down:
+	PREFETCHT1 cell_head(SI)(AX*1)
+	PREFETCHT1 cell_moisture(SI)(AX*1)
+	PREFETCHT1 cell_table(SI)(AX*1)
+	PREFETCHT1 cell_conductivity(SI)(AX*1)
+	PREFETCHT1 cell_reach(SI)(AX*1)
 	VMULPD (scratch__size+scratch_coupling)(DI), Y0, Y6
 	VADDPD (scratch__size+scratch_offset)(DI), Y6, Y6
 	VMULPD (scratch__size+scratch_inflowSlope)(DI), Y6, Y7
@@ -693,7 +699,13 @@ surface:
 	VMOVUPD zero<>(SB), Z4
 	VMOVUPD zero<>(SB), Z5
 	MOVQ cells_len+8(FP), CX
+	IMUL3Q $cell__size, CX, AX
 down:
+	PREFETCHT1 cell_head(SI)(AX*1)
+	PREFETCHT1 cell_moisture(SI)(AX*1)
+	PREFETCHT1 cell_table(SI)(AX*1)
+	PREFETCHT1 cell_conductivity(SI)(AX*1)
+	PREFETCHT1 cell_reach(SI)(AX*1)
 	VMULPD (scratch__size+scratch_coupling)(DI), Z0, Z6
 	VADDPD (scratch__size+scratch_offset)(DI), Z6, Z6
 	VMULPD (scratch__size+scratch_inflowSlope)(DI), Z6, Z7

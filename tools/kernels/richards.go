@@ -146,7 +146,12 @@ func (k *kernel) surface(p point, needed line) (correction, infiltration *value)
 func (k *kernel) correct(correction, inflow *value) {
 	uptake, misfit, smoothed, change := k.copy(k.zero()), k.copy(k.zero()), k.copy(k.zero()), k.copy(k.zero())
 	k.emit("MOVQ cells_len+8(FP), CX")
+	k.emit("IMUL3Q $cell__size, CX, AX")
 	k.emit("down:")
+	// Meanwhile the next group's cells are fetched, since a large batch is not in the cache.
+	for _, field := range []string{"head", "moisture", "table", "conductivity", "reach"} {
+		k.emit("PREFETCHT1 cell_" + field + "(SI)(AX*1)")
+	}
 	below := k.mulAdd(workBelow("coupling"), correction, workBelow("offset"))
 	outflow := k.mulAdd(workBelow("inflowSlope"), below, workBelow("inflow"))
 	taken := k.lesser(k.greater(k.mulAdd(work("uptakeSlope"), correction, work("uptake")), k.zero()), work("demand"))
