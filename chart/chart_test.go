@@ -22,6 +22,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/chart"
 	"github.com/freshet-hydro/freshet/grid/raster"
+	"github.com/freshet-hydro/freshet/internal/property"
 )
 
 var (
@@ -176,7 +177,7 @@ func TestAnyValuesGiveAnErrorOrAPicture(t *testing.T) {
 	value := rapid.OneOf(rapid.Float64Range(0, 10), rapid.Float64Range(-1e100, 1e100),
 		rapid.SampledFrom([]float64{0, 1, 1 + 1e-15, 1 + 2e-9, nan, nan, 5e-324, 2e-100, 1e100, math.Inf(1)}))
 	notANumber := regexp.MustCompile(`[-" >m](NaN|Inf|\d{15})`)
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(0, 5).Draw(t, "n")
 		a, b := rapid.SliceOfN(value, n, n).Draw(t, "a"), rapid.SliceOfN(value, n, n).Draw(t, "b")
 		step := time.Duration(rapid.Int64Min(1).Draw(t, "step"))

@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/internal/property"
 	"github.com/freshet-hydro/freshet/internal/records"
 )
 
@@ -105,7 +106,7 @@ func TestFillOudinIsContinuousThroughLeapDaysAndAtAnyStep(t *testing.T) {
 }
 
 func TestFormulasAreFiniteEverywhereOnEarth(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		draw := func(name string, lo, hi float64) float64 { return rapid.Float64Range(lo, hi).Draw(t, name) }
 		site := Site{draw("latitude", -90, 90), draw("elevation", 0, 5000)}
 		date, low := time.Date(2024, 1, rapid.IntRange(1, 366).Draw(t, "day"), 0, 0, 0, 0, time.UTC), draw("low", -50, 30)

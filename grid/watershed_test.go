@@ -16,6 +16,7 @@ import (
 	"github.com/freshet-hydro/freshet/grid/raster"
 	"github.com/freshet-hydro/freshet/grid/richards"
 	"github.com/freshet-hydro/freshet/infiltration"
+	"github.com/freshet-hydro/freshet/internal/property"
 	"github.com/freshet-hydro/freshet/internal/synthetic"
 	"github.com/freshet-hydro/freshet/model"
 )
@@ -77,7 +78,7 @@ func TestRandomBasinsFinishAndBalance(t *testing.T) {
 	if testing.Short() {
 		days = 2
 	}
-	rapid.Check(t, func(rt *rapid.T) {
+	property.Check(t, func(rt *rapid.T) {
 		number := func(name string, lo, hi float64) float64 {
 			return lo * math.Pow(hi/lo, float64(rapid.IntRange(0, 10).Draw(rt, name))/10)
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/evaporation"
 	"github.com/freshet-hydro/freshet/freshettest"
+	"github.com/freshet-hydro/freshet/internal/property"
 	"github.com/freshet-hydro/freshet/internal/synthetic"
 	"github.com/freshet-hydro/freshet/model"
 	"github.com/freshet-hydro/freshet/reservoir"
@@ -99,7 +100,7 @@ func drawProcess(t *rapid.T, depth int) freshet.Process {
 
 func TestAnyCompositionConservesWater(t *testing.T) {
 	weather := synthetic.Weather(250, 4)
-	rapid.Check(t, func(rt *rapid.T) {
+	property.Check(t, func(rt *rapid.T) {
 		result, err := model.Run(t.Context(), drawProcess(rt, 4), weather, model.RunSettings{FlowOnly: true})
 		if err != nil {
 			rt.Fatal(err)

@@ -20,6 +20,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/internal/property"
 	"github.com/freshet-hydro/freshet/internal/synthetic"
 	"github.com/freshet-hydro/freshet/model"
 	"github.com/freshet-hydro/freshet/reservoir"
@@ -262,7 +263,7 @@ func TestAnyReadingsGiveOrderedFiniteFlows(t *testing.T) {
 	}
 	flow := rapid.OneOf(rapid.Just(0.0), rapid.Float64Range(0, 1e6))
 	days := synthetic.Weather(64, 1)
-	rapid.Check(t, func(r *rapid.T) {
+	property.Check(t, func(r *rapid.T) {
 		obs := rapid.SliceOfN(rapid.OneOf(flow, rapid.Just(math.NaN())), 1, 50).Draw(r, "obs")
 		for i := range days {
 			days[i].Precip = flow.Draw(r, "flow")

@@ -14,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/internal/property"
 	"github.com/freshet-hydro/freshet/internal/synthetic"
 	"github.com/freshet-hydro/freshet/model"
 	"github.com/freshet-hydro/freshet/reservoir"
@@ -102,7 +103,7 @@ func TestNetworkEqualsItsPartsRunAlone(t *testing.T) {
 
 func TestNetworkConservesWaterInAnyTreeAndOrder(t *testing.T) {
 	weather := synthetic.Weather(30, 3)
-	rapid.Check(t, func(rt *rapid.T) {
+	property.Check(t, func(rt *rapid.T) {
 		nodes := make([]model.Node, rapid.IntRange(1, 25).Draw(rt, "nodes"))
 		for i := range nodes {
 			nodes[i] = model.Node{Name: strconv.Itoa(i), Weather: "all", Area: rapid.Float64Range(0.1, 1e4).Draw(rt, "area"),

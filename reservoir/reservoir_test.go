@@ -12,6 +12,7 @@ import (
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/freshettest"
+	"github.com/freshet-hydro/freshet/internal/property"
 	"github.com/freshet-hydro/freshet/reservoir"
 )
 
@@ -67,7 +68,7 @@ func TestGroundwaterRecedesToItsBaseline(t *testing.T) {
 }
 
 func TestThresholdIsTheSameAtAnyStep(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		draw := func(name string, lo, hi float64) float64 { return rapid.Float64Range(lo, hi).Draw(t, name) }
 		whole := reservoir.Threshold{Level: draw("level", 0, 100), K: draw("k", 0.5, 500), PercolationK: draw("down", 1, 500), Storage: draw("storage", 0, 150)}
 		cut, water := whole, draw("water", 0, 100)

@@ -15,6 +15,7 @@ import (
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/freshettest"
+	"github.com/freshet-hydro/freshet/internal/property"
 	"github.com/freshet-hydro/freshet/routing"
 )
 
@@ -63,7 +64,7 @@ func TestRatingMatchesManning(t *testing.T) {
 }
 
 func TestAnySurveyGivesAUsableRating(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		section := routing.Section{Distance: []float64{0, 5}, Elevation: []float64{10, 0}, Roughness: []float64{0.03}}
 		for i := range rapid.IntRange(0, 12).Draw(t, "points") {
 			section.Distance = append(section.Distance, section.Distance[i+1]+rapid.SampledFrom([]float64{0, 1, 300}).Draw(t, "width"))

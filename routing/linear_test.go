@@ -12,6 +12,7 @@ import (
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/freshettest"
+	"github.com/freshet-hydro/freshet/internal/property"
 	"github.com/freshet-hydro/freshet/internal/records"
 	"github.com/freshet-hydro/freshet/routing"
 )
@@ -104,7 +105,7 @@ func TestPulseResponses(t *testing.T) {
 }
 
 func TestMeanDelayIsAsSet(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		delay, n := rapid.Float64Range(3, 40).Draw(t, "delay"), rapid.IntRange(1, 6).Draw(t, "n")
 		for _, router := range []freshet.Router{&routing.Lag{Delay: delay}, &routing.Nash{N: n, K: delay / float64(n)}} {
 			var mean float64

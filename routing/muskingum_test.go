@@ -15,6 +15,7 @@ import (
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/calibrate"
 	"github.com/freshet-hydro/freshet/freshettest"
+	"github.com/freshet-hydro/freshet/internal/property"
 	"github.com/freshet-hydro/freshet/internal/records"
 	"github.com/freshet-hydro/freshet/routing"
 )
@@ -82,7 +83,7 @@ func TestMuskingumMatchesAndRefitsWilsonsFlood(t *testing.T) {
 }
 
 func TestMuskingumStaysInRangeAndKeepsItsWater(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		reach := &routing.Muskingum{K: math.Pow(10, rapid.Float64Range(-3, 4).Draw(t, "log K")), X: rapid.Float64Range(0, 0.5).Draw(t, "X")}
 		var held, involved, highest float64
 		for _, inflow := range rapid.SliceOfN(rapid.SampledFrom([]float64{0, 0, 0.01, 3, 100}), 1, 60).Draw(t, "inflows") {

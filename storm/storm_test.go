@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
+	"github.com/freshet-hydro/freshet/internal/property"
 	"github.com/freshet-hydro/freshet/storm"
 )
 
@@ -70,7 +71,7 @@ func TestRecessionAndBaseflowFindTheSlowStore(t *testing.T) {
 }
 
 func TestAnyRecordSeparates(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		precip := rapid.SliceOfN(rapid.SampledFrom([]float64{0, 0, 0, 1, 30}), 0, 80).Draw(t, "precip")
 		flow := rapid.SliceOfN(rapid.SampledFrom([]float64{0, 0.1, 1, 9, math.NaN()}), len(precip), len(precip)).Draw(t, "flow")
 		step := rapid.SampledFrom([]time.Duration{time.Hour, 6 * time.Hour, 72 * time.Hour}).Draw(t, "step")

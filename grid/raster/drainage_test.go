@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/freshet-hydro/freshet/grid/raster"
+	"github.com/freshet-hydro/freshet/internal/property"
 	"github.com/freshet-hydro/freshet/internal/records"
 )
 
@@ -42,7 +43,7 @@ func TestFlatReachAndHole(t *testing.T) {
 }
 
 func TestEveryCellDrainsToTheOutlet(t *testing.T) {
-	rapid.Check(t, func(rt *rapid.T) {
+	property.Check(t, func(rt *rapid.T) {
 		ground := raster.New(6, 7, 100, func(raster.Cell) float64 { return float64(rapid.IntRange(0, 3).Draw(rt, "level")) })
 		outlet := raster.Cell{Row: rapid.IntRange(0, 5).Draw(rt, "row")}
 		d := drain(t, ground, raster.DrainageSettings{Outlets: []raster.Cell{outlet}, FacesOnly: rapid.Bool().Draw(rt, "faces")})

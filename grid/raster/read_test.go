@@ -15,6 +15,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/freshet-hydro/freshet/grid/raster"
+	"github.com/freshet-hydro/freshet/internal/property"
 	"github.com/freshet-hydro/freshet/internal/records"
 )
 
@@ -136,7 +137,7 @@ func TestNoHalfCellShift(t *testing.T) {
 }
 
 func TestWrittenMapsReadBack(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		value := rapid.OneOf(rapid.Float64(), rapid.SampledFrom([]float64{math.NaN(), -9999, -99999}))
 		m := raster.New(rapid.IntRange(1, 5).Draw(t, "rows"), rapid.IntRange(1, 5).Draw(t, "cols"), rapid.Float64Range(1, 1e4).Draw(t, "size"),
 			func(raster.Cell) float64 { return value.Draw(t, "value") })
