@@ -4,12 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"runtime"
-	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/grid/raster"
+	"github.com/freshet-hydro/freshet/internal/awake"
 	"github.com/freshet-hydro/freshet/internal/fields"
 )
 
@@ -156,8 +155,7 @@ func (s *simulation) surfaceAndAquifer(surfaceStep, aquiferStep time.Duration, f
 	return first(s.surface.advance(surfaceStep, flows), <-done)
 }
 
-// advanceColumns shares the blocks among the workers. Each starts on the same
-// blocks every time, which are still in its cache, and then helps the others.
+// advanceColumns shares the blocks among the workers. One worker alone does not allocate.
 func (s *simulation) advanceColumns(at moment) {
 	blocks := s.soil.blocks
 	if s.workers == 1 {
@@ -166,20 +164,7 @@ func (s *simulation) advanceColumns(at moment) {
 		}
 		return
 	}
-	claimed := make([]atomic.Bool, len(blocks))
-	work := func(worker int) {
-		for turn := range blocks {
-			if k := (worker*len(blocks)/s.workers + turn) % len(blocks); !claimed[k].Swap(true) {
-				s.advanceBlock(&blocks[k], at)
-			}
-		}
-	}
-	var others sync.WaitGroup
-	for worker := 1; worker < s.workers; worker++ {
-		others.Go(func() { work(worker) })
-	}
-	work(0)
-	others.Wait()
+	awake.Share(s.workers, len(blocks), func(_, k int) { s.advanceBlock(&blocks[k], at) })
 }
 
 // collectTallies adds up the cells in a fixed order, so that the workers leave no trace in the sums.

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/freshet-hydro/freshet/internal/awake"
 	"github.com/freshet-hydro/freshet/internal/check"
 )
 
@@ -143,6 +144,9 @@ func (b *Batch) setCell(c *cell, lane int, head float64) {
 	c.head[lane], c.moisture[lane] = head, mulAdd(s.capacity, head, s.moisture)
 }
 
+// leastGroups is the work that is worth waking a core for: some tens of microseconds.
+const leastGroups = 8
+
 // Advance takes every column through one step, in as many inner steps as each
 // needs. Forcing that is not valid is an error, and nothing then changes.
 //
@@ -161,7 +165,7 @@ func (b *Batch) Advance(step time.Duration) error {
 	if count == 1 {
 		b.workers[0].advance(b, 0, groups, days)
 	} else {
-		b.advanceInParallel(b.workers[:count], groups, days)
+		awake.Share(count, groups, func(worker, group int) { b.workers[worker].advance(b, group, group+1, days) })
 	}
 	var first *failure
 	for _, w := range b.workers {

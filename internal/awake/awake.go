@@ -23,9 +23,9 @@ func Until(ready func() bool) bool {
 // lingering holds the mailboxes of goroutines that have just finished a job.
 var lingering = make(chan chan func(), 1024)
 
-// Go runs job in another goroutine: one that is still awake from an earlier
+// start runs job in another goroutine: one that is still awake from an earlier
 // job, if there is any. No goroutine outlives its last job by more than a moment.
-func Go(job func()) {
+func start(job func()) {
 	select {
 	case mailbox := <-lingering:
 		mailbox <- job

@@ -15,7 +15,7 @@ func TestEveryJobRunsAndNoGoroutineStays(t *testing.T) {
 		var pending sync.WaitGroup
 		for range 5 {
 			pending.Add(1)
-			Go(func() { ran.Add(1); pending.Done() })
+			start(func() { ran.Add(1); pending.Done() })
 		}
 		pending.Wait()
 		time.Sleep(linger * time.Duration(round%4) / 2)
@@ -25,5 +25,17 @@ func TestEveryJobRunsAndNoGoroutineStays(t *testing.T) {
 	}
 	if left := runtime.NumGoroutine() - before; ran.Load() != 1500 || left > 0 {
 		t.Errorf("%d of 1500 jobs ran, and %d goroutines are left", ran.Load(), left)
+	}
+}
+
+func TestShareDoesEachTaskOnce(t *testing.T) {
+	for _, c := range []struct{ workers, tasks int }{{1, 5}, {2, 0}, {3, 100}, {8, 3}} {
+		done := make([]atomic.Int64, c.tasks)
+		Share(c.workers, c.tasks, func(_, task int) { done[task].Add(1) })
+		for task := range done {
+			if n := done[task].Load(); n != 1 {
+				t.Errorf("%d workers: task %d of %d was done %d times", c.workers, task, c.tasks, n)
+			}
+		}
 	}
 }
