@@ -66,7 +66,7 @@ func (m Beard) adjust(s *search, at sample, k int, decrement float64) sample {
 	limit := cmp.Or(m.MaxStep, 0.25) * a.width
 	var step float64
 	switch {
-	case !finite(slope) || !finite(curvature):
+	case !check.IsFinite(slope) || !check.IsFinite(curvature):
 		step = -math.Copysign(limit, h) // away from the probe that failed
 	case slope == 0:
 		return best

@@ -45,7 +45,7 @@ func (m CMAES) minimize(s *search) bool {
 	var recent []float64 // the best and the median loss of each generation
 	for !s.done() {
 		generation := d.sample(s)
-		if !finite(generation[0].loss) {
+		if !check.IsFinite(generation[0].loss) {
 			d.recentre(s.toUnit(s.origin().z))
 			continue
 		}
@@ -218,7 +218,7 @@ func (d *distribution) confine() {
 
 func (d *distribution) factorize() bool {
 	var eigen mat.EigenSym
-	if !finite(mat.Trace(d.covariance)) || !eigen.Factorize(d.covariance, true) {
+	if !check.IsFinite(mat.Trace(d.covariance)) || !eigen.Factorize(d.covariance, true) {
 		return false
 	}
 	eigen.VectorsTo(&d.basis)

@@ -88,7 +88,7 @@ func levels(s *search, points [][]float64, k int, step float64) [][]float64 {
 
 func (m EVOP) report(s *search, i, j int, corners []sample) {
 	lowLow, lowHigh, highLow, highHigh := corners[0].loss, corners[1].loss, corners[2].loss, corners[3].loss
-	if m.Observe == nil || !finite(lowLow+lowHigh+highLow+highHigh) {
+	if m.Observe == nil || !check.IsFinite(lowLow+lowHigh+highLow+highHigh) {
 		return
 	}
 	first, second := s.axes[i].param, s.axes[j].param

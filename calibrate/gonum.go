@@ -10,6 +10,8 @@ import (
 	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize"
+
+	"github.com/freshet-hydro/freshet/internal/check"
 )
 
 // Gonum runs a method of gonum.org/v1/gonum/optimize within this package's
@@ -75,7 +77,7 @@ func (f *foldedLoss) point(y []float64) []float64 {
 }
 
 func (f *foldedLoss) usable(y []float64) bool {
-	f.lost = f.lost || slices.ContainsFunc(y, func(v float64) bool { return !finite(v) })
+	f.lost = f.lost || slices.ContainsFunc(y, func(v float64) bool { return !check.IsFinite(v) })
 	return !f.lost
 }
 
@@ -102,7 +104,7 @@ func (f *foldedLoss) gradient(slope, y []float64) {
 	}
 	sides := f.s.tryAll(probes)
 	for k := range slope {
-		if rise := sides[2*k+1].loss - sides[2*k].loss; finite(rise) {
+		if rise := sides[2*k+1].loss - sides[2*k].loss; check.IsFinite(rise) {
 			slope[k] = rise / (2 * h)
 		}
 	}
@@ -112,7 +114,7 @@ func (f *foldedLoss) hessian(curvature *mat.SymDense, y []float64) {
 	fd.Hessian(curvature, f.value, y, &fd.Settings{Formula: fd.Forward, Step: 1e-4})
 	for i := range y {
 		for j := i; j < len(y); j++ {
-			if !finite(curvature.At(i, j)) {
+			if !check.IsFinite(curvature.At(i, j)) {
 				curvature.SetSym(i, j, 0)
 			}
 		}

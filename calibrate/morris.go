@@ -59,7 +59,7 @@ func Morris(ctx context.Context, problem Problem, settings MorrisSettings) ([]Ef
 	measured := make([][]float64, len(s.axes))
 	for path := 0; path < paths && s.err == nil; path++ {
 		for k, effect := range elementaryEffects(s, levels) {
-			if finite(effect) {
+			if check.IsFinite(effect) {
 				measured[k] = append(measured[k], effect)
 			}
 		}

@@ -69,7 +69,7 @@ func validateParams(params []Param) error {
 	free := false
 	for i, p := range params {
 		switch {
-		case !finite(p.Max - p.Min):
+		case !check.IsFinite(p.Max - p.Min):
 			return fmt.Errorf("%s ranges from %g to %g; the range must be finite", p.label(i), p.Min, p.Max)
 		case p.Min > p.Max:
 			return fmt.Errorf("%s ranges from %g to %g; Min must not be above Max", p.label(i), p.Min, p.Max)
@@ -100,5 +100,3 @@ func (p Param) scaled(x float64) float64 {
 	}
 	return x
 }
-
-func finite(v float64) bool { return v-v == 0 }

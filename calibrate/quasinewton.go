@@ -129,7 +129,7 @@ func (d *descent) learn(s *search, probed []sample) {
 		} else {
 			bends[k] = d.curvature.At(k, k)
 		}
-		if slope[k] = rise - bends[k]*offsets[0]/2; !finite(slope[k]) {
+		if slope[k] = rise - bends[k]*offsets[0]/2; !check.IsFinite(slope[k]) {
 			slope[k], bends[k] = 0, 0
 		}
 		probed = probed[len(offsets):]

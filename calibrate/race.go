@@ -53,7 +53,7 @@ func (m Race) minimize(s *search) bool {
 }
 
 // settled reports whether a runner is near enough its minimum to be ranked, or has nowhere to begin.
-func (d *descent) settled() bool { return d.probe < firstProbe/100 || !finite(d.at.loss) }
+func (d *descent) settled() bool { return d.probe < firstProbe/100 || !check.IsFinite(d.at.loss) }
 
 // lineUp starts each runner at the best of a few random points, and the first at
 // the best point so far if that is better.

@@ -132,7 +132,7 @@ func (e *evolution) propose(s *search) []float64 {
 			return a.clamp(worst[k] + (e.centroid[k]-worst[k])/2)
 		}
 		lo, hi := span(e.members, k)
-		if !finite(e.members[0].loss) {
+		if !check.IsFinite(e.members[0].loss) {
 			lo, hi = a.lo, a.hi // nothing has worked yet, so look everywhere
 		}
 		return lo + (hi-lo)*s.rng.Float64()

@@ -8,6 +8,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/freshet-hydro/freshet/internal/check"
 )
 
 // A search is all that a method sees: the box, random numbers, and a way to try
@@ -189,7 +191,7 @@ func (s *search) failure() error {
 // lossAt calls the caller's function, and returns +Inf and the reason if it fails in any way.
 func lossAt(f func([]float64) (float64, error), x []float64) (float64, error) {
 	loss, err := guarded(f, x)
-	if err == nil && !finite(loss) {
+	if err == nil && !check.IsFinite(loss) {
 		err = fmt.Errorf("the loss is %g", loss)
 	}
 	if err != nil {

@@ -104,7 +104,7 @@ func (sim Simulation) run(x []float64) ([]float64, error) {
 	if len(series) == 0 {
 		return nil, errors.New("the series is empty")
 	}
-	if t := slices.IndexFunc(series, func(q float64) bool { return !finite(q) }); t >= 0 {
+	if t := slices.IndexFunc(series, func(q float64) bool { return !check.IsFinite(q) }); t >= 0 {
 		return nil, fmt.Errorf("step %d of the series is %g", t, series[t])
 	}
 	return series, nil

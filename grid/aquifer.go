@@ -51,13 +51,13 @@ func (a *Aquifer) validate() error {
 		return errors.New("it has no Layers")
 	}
 	for i, l := range a.Layers {
-		err := first(check.Range("Thickness", l.Thickness, 0.01, 1e4), check.Positive("Conductivity", l.Conductivity),
+		err := cmp.Or(check.Range("Thickness", l.Thickness, 0.01, 1e4), check.Positive("Conductivity", l.Conductivity),
 			check.NonNegative("VerticalConductivity", l.VerticalConductivity), check.Range("SpecificYield", l.SpecificYield, 1e-4, 1))
 		if err != nil {
 			return withinEntry("Layers", i, err)
 		}
 	}
-	return first(check.Range("Storativity", a.Storativity, 0, 1), check.NonNegative("Leakance", a.Leakance), check.Range("Gradient", a.Gradient, 0, 10))
+	return cmp.Or(check.Range("Storativity", a.Storativity, 0, 1), check.NonNegative("Leakance", a.Leakance), check.Range("Gradient", a.Gradient, 0, 10))
 }
 
 // aquifer is the groundwater, and its links to the soil columns. The solver's

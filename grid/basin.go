@@ -1,10 +1,12 @@
 package grid
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
 	"github.com/freshet-hydro/freshet/grid/raster"
+	"github.com/freshet-hydro/freshet/internal/check"
 )
 
 // basin is the cells of a watershed, as its maps describe them. It is never
@@ -26,7 +28,7 @@ type site struct {
 func newBasin(w *Watershed) (*basin, error) {
 	ground, err := w.treatedGround()
 	if err != nil {
-		return nil, within("Ground", err)
+		return nil, check.All("Ground", err)
 	}
 	b := &basin{ground: ground, sites: make([]site, 0, ground.Count()), zoneShares: make([]float64, max(len(w.Climate.Zones), 1))}
 	for index, level := range ground.Values {
@@ -35,7 +37,7 @@ func newBasin(w *Watershed) (*basin, error) {
 			b.sites = append(b.sites, site{index: index, ground: level, colder: colder, wetter: wetter})
 		}
 	}
-	err = first(
+	err = cmp.Or(
 		classify(b, "SoilMap", w.SoilMap, "Soils", w.Soils, func(s Soil) int { return s.Code }, func(s *site) *int { return &s.soil }),
 		classify(b, "LandMap", w.LandMap, "Lands", w.Lands, func(l LandUse) int { return l.Code }, func(s *site) *int { return &s.land }),
 		classify(b, "Climate.Map", w.Climate.Map, "Climate.Zones", w.Climate.Zones, func(z Zone) int { return z.Code }, func(s *site) *int { return &s.zone }))
@@ -79,7 +81,7 @@ func classify[E any](b *basin, mapName string, codes *raster.Map, tableName stri
 		return nil
 	}
 	if err := b.ground.LinesUp(codes); err != nil {
-		return within("Ground and "+mapName, err)
+		return check.All("Ground and "+mapName, err)
 	}
 	positions := map[float64]int{}
 	for position, entry := range table {

@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -60,7 +61,7 @@ func (c *Climate) mean(row int, shares []float64) (freshet.Weather, error) {
 	mean := freshet.Weather{Time: c.Zones[0].Weather[row].Time, Step: c.Zones[0].Weather[row].Step}
 	for z, zone := range c.Zones {
 		own := &zone.Weather[row]
-		err := first(check.NonNegative("Precip", own.Precip), check.NonNegative("PET", own.PET),
+		err := cmp.Or(check.NonNegative("Precip", own.Precip), check.NonNegative("PET", own.PET),
 			check.Finite("Temp", own.Temp), check.Finite("TempMax", own.TempMax))
 		if !own.Time.Equal(mean.Time) || own.Step != mean.Step {
 			err = fmt.Errorf("its step %d starts at %v and lasts %v, unlike the first zone's", row, own.Time, own.Step)
@@ -119,5 +120,5 @@ func (c *Climate) validate() error {
 			return fmt.Errorf("weather zone %d has %d steps, and zone %d has %d", zone.Code, len(zone.Weather), c.Zones[0].Code, n)
 		}
 	}
-	return first(check.Finite("Elevation", c.Elevation), check.Range("Lapse", c.Lapse, -30, 30), check.Range("PrecipGradient", c.PrecipGradient, -5, 5))
+	return cmp.Or(check.Finite("Elevation", c.Elevation), check.Range("Lapse", c.Lapse, -30, 30), check.Range("PrecipGradient", c.PrecipGradient, -5, 5))
 }

@@ -48,7 +48,7 @@ func (e Evaporation) withDefaults() Evaporation {
 }
 
 func (e Evaporation) validate() error {
-	return first(check.NonNegative("Interception", e.Interception), check.NonNegative("C1", e.C1), check.Range("C2", e.C2, 0, 1),
+	return cmp.Or(check.NonNegative("Interception", e.Interception), check.NonNegative("C1", e.C1), check.Range("C2", e.C2, 0, 1),
 		check.NonNegative("C3", e.C3), check.Range("RootDecay", e.RootDecay, 0, 100))
 }
 

@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -86,7 +87,7 @@ func (l *LandUse) validate() error {
 			return withinEntry("Rotation", i, err)
 		}
 	}
-	return first(check.Positive("Manning", l.Manning), check.NonNegative("Detention", l.Detention), check.Range("Paved", l.Paved, 0, 1),
+	return cmp.Or(check.Positive("Manning", l.Manning), check.NonNegative("Detention", l.Detention), check.Range("Paved", l.Paved, 0, 1),
 		check.NonNegative("DrainDepth", l.DrainDepth), check.NonNegative("DrainRate", l.DrainRate))
 }
 
@@ -98,21 +99,11 @@ func (c *Crop) validate() error {
 		if i > 0 && !(s.Days > c.Stages[i-1].Days) {
 			return fmt.Errorf("Stages[%d].Days is %g; it must be above the %g before it", i, s.Days, c.Stages[i-1].Days)
 		}
-		err := first(check.Range("Days", s.Days, 0, 366), check.Range("LAI", s.LAI, 0, 20),
+		err := cmp.Or(check.Range("Days", s.Days, 0, 366), check.Range("LAI", s.LAI, 0, 20),
 			check.Range("RootDepth", s.RootDepth, 0, 50), check.Range("Kc", s.Kc, 0, 5))
 		if err != nil {
 			return withinEntry("Stages", i, err)
 		}
 	}
-	return first(check.Range("Month", float64(c.Month), 0, 12), check.Range("Day", float64(c.Day), 0, 31))
-}
-
-// first returns the first error that is not nil.
-func first(errs ...error) error {
-	for _, err := range errs {
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	return cmp.Or(check.Range("Month", float64(c.Month), 0, 12), check.Range("Day", float64(c.Day), 0, 31))
 }

@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/freshet-hydro/freshet/grid/raster"
@@ -99,7 +100,7 @@ type Period struct {
 // The watershed keeps nothing else of the past. To stream results, run it a
 // month or a year at a time and call EndPeriod after each.
 func (w *Watershed) EndPeriod() (*Period, error) {
-	if err := first(w.prepare(), w.err); err != nil {
+	if err := cmp.Or(w.prepare(), w.err); err != nil {
 		return nil, err
 	}
 	s := w.run

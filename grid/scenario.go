@@ -37,7 +37,7 @@ func (w *Watershed) ConvertLand(from []int, to int) error {
 // leaves nothing to convert. Otherwise it is like [Watershed.ConvertLand].
 func (w *Watershed) ConvertLandAround(centre raster.Cell, share float64, to int) error {
 	land, err := w.copyOfLandMap([]int{to})
-	if err = first(err, check.Range("the share", share, 0, 1)); err != nil {
+	if err = cmp.Or(err, check.Range("the share", share, 0, 1)); err != nil {
 		return check.All(owner, err)
 	}
 	if math.IsNaN(w.Ground.At(centre)) {
@@ -89,13 +89,13 @@ func (w *Watershed) copyOfLandMap(codes []int) (*raster.Map, error) {
 		return nil, errors.New("there is no Ground")
 	}
 	if err := w.Ground.Validate(); err != nil {
-		return nil, within("Ground", err)
+		return nil, check.All("Ground", err)
 	}
 	if w.LandMap == nil {
 		return w.Ground.Apply(func(float64) float64 { return float64(w.Lands[0].Code) }), nil
 	}
-	if err := first(w.LandMap.Validate(), w.Ground.LinesUp(w.LandMap)); err != nil {
-		return nil, within("Ground and LandMap", err)
+	if err := cmp.Or(w.LandMap.Validate(), w.Ground.LinesUp(w.LandMap)); err != nil {
+		return nil, check.All("Ground and LandMap", err)
 	}
 	return w.LandMap.Apply(func(code float64) float64 { return code }), nil
 }

@@ -148,11 +148,11 @@ func (s *simulation) soilStep(at moment, flows *Balance) error {
 // surfaceAndAquifer advances both, side by side if it may. Neither reads what the other writes.
 func (s *simulation) surfaceAndAquifer(surfaceStep, aquiferStep time.Duration, flows *Balance) error {
 	if s.workers == 1 {
-		return first(s.surface.advance(surfaceStep, flows), s.aquifer.advance(aquiferStep))
+		return cmp.Or(s.surface.advance(surfaceStep, flows), s.aquifer.advance(aquiferStep))
 	}
 	done := make(chan error, 1)
 	go func() { done <- s.aquifer.advance(aquiferStep) }()
-	return first(s.surface.advance(surfaceStep, flows), <-done)
+	return cmp.Or(s.surface.advance(surfaceStep, flows), <-done)
 }
 
 // advanceColumns shares the blocks among the workers. One worker alone does not allocate.

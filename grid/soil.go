@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/freshet-hydro/freshet/grid/richards"
@@ -20,7 +21,7 @@ func (s *Soil) validate() error {
 		return errors.New("it has no Layers")
 	}
 	for i, layer := range s.Layers {
-		if err := first(check.Positive("Thickness", layer.Thickness), layer.Soil.Validate()); err != nil {
+		if err := cmp.Or(check.Positive("Thickness", layer.Thickness), layer.Soil.Validate()); err != nil {
 			return withinEntry("Layers", i, err)
 		}
 	}

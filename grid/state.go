@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -35,7 +36,7 @@ func (w *Watershed) MarshalBinary() ([]byte, error) {
 	if w.run == nil || !w.run.started {
 		return data, nil
 	}
-	if err := first(w.err, w.prepare()); err != nil {
+	if err := cmp.Or(w.err, w.prepare()); err != nil {
 		return nil, err
 	}
 	sections, err := w.run.save()
@@ -163,7 +164,7 @@ func (s *simulation) loadPacks(saved [][]byte) error {
 	}
 	for i, pack := range saved {
 		if err := fields.Restore(s.cells[i].pack, pack); err != nil {
-			return within("Snow", err)
+			return check.All("Snow", err)
 		}
 	}
 	return nil

@@ -107,7 +107,7 @@ func (s Settings) withDefaults() Settings {
 
 func (s Settings) validate() error {
 	s = s.withDefaults()
-	return first(check.AtLeast("SoilStep in seconds", s.SoilStep.Seconds(), 1), check.AtLeast("AquiferStep in seconds", s.AquiferStep.Seconds(), 1),
+	return cmp.Or(check.AtLeast("SoilStep in seconds", s.SoilStep.Seconds(), 1), check.AtLeast("AquiferStep in seconds", s.AquiferStep.Seconds(), 1),
 		check.Range("Refine", s.Refine, 0.1, 100), check.Range("TopNode", s.TopNode, 0.001, 1),
 		check.Range("ThickestNode", s.ThickestNode, s.TopNode, 10), check.NonNegative("Workers", float64(s.Workers)))
 }
@@ -157,10 +157,10 @@ func (w *Watershed) Area() float64 {
 // Validate implements [freshet.Store]. It also reports maps that do not line up
 // or are in degrees, and a code with no entry in its table.
 func (w *Watershed) Validate(step time.Duration) error {
-	if err := first(check.All(owner, check.Step(step)), w.prepare()); err != nil || w.Snow == nil {
+	if err := cmp.Or(check.All(owner, check.Step(step)), w.prepare()); err != nil || w.Snow == nil {
 		return err
 	}
-	return check.All(owner, within("Snow", parts.Validate(w.Snow, step)))
+	return check.All(owner, check.All("Snow", parts.Validate(w.Snow, step)))
 }
 
 // prepare brings the simulation up to date with the fields.
@@ -193,17 +193,14 @@ func (w *Watershed) validateFields() error {
 			return withinEntry("Lands", i, err)
 		}
 	}
-	return first(check.Range("OutletSlope", w.OutletSlope, 0, 10), check.Range("SoilDepth", w.soilDepth(), 0.2, 100),
+	return cmp.Or(check.Range("OutletSlope", w.OutletSlope, 0, 10), check.Range("SoilDepth", w.soilDepth(), 0.2, 100),
 		check.NonNegative("WaterTable", w.WaterTable), check.NonNegative("FrozenIntake", w.FrozenIntake), w.Frost.Validate(),
-		within("Aquifer", w.Aquifer.validate()), within("Climate", w.Climate.validate()),
-		within("Evaporation", w.Evaporation.validate()), within("Settings", w.Settings.validate()))
+		check.All("Aquifer", w.Aquifer.validate()), check.All("Climate", w.Climate.validate()),
+		check.All("Evaporation", w.Evaporation.validate()), check.All("Settings", w.Settings.validate()))
 }
 
 func (w *Watershed) soilDepth() float64 { return cmp.Or(w.SoilDepth, 2) }
 
 func withinEntry(list string, i int, err error) error {
-	return within(fmt.Sprintf("%s[%d]", list, i), err)
+	return check.All(fmt.Sprintf("%s[%d]", list, i), err)
 }
-
-// within names the field that an error is about.
-func within(field string, err error) error { return check.All(field, err) }

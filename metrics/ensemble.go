@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"golang.org/x/exp/constraints"
+
+	"github.com/freshet-hydro/freshet/internal/check"
 )
 
 // CRPS returns the mean continuous ranked probability score of an ensemble
@@ -33,7 +35,7 @@ func CRPS[T constraints.Float](obs []T, members [][]T) (float64, error) {
 		if len(members[i]) == 0 {
 			return fail("CRPS", fmt.Errorf("members[%d] is empty", i))
 		}
-		if j := slices.IndexFunc(members[i], func(v T) bool { return !finite(float64(v)) }); j >= 0 {
+		if j := slices.IndexFunc(members[i], func(v T) bool { return !check.IsFinite(float64(v)) }); j >= 0 {
 			return fail("CRPS", fmt.Errorf("members[%d][%d] is %g; it must be finite", i, j, float64(members[i][j])))
 		}
 		sorted = append(sorted[:0], members[i]...)

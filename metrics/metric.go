@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"github.com/freshet-hydro/freshet/internal/check"
 )
 
 // A Metric is a score that knows which way is better. The zero Metric is NSE.
@@ -29,7 +31,7 @@ func (m Metric) Loss(obs, sim []float64) (float64, error) {
 		return math.NaN(), err
 	}
 	loss := math.Abs(score - m.Ideal)
-	if !finite(loss) {
+	if !check.IsFinite(loss) {
 		return math.NaN(), fmt.Errorf("metrics: %s is %g and its Ideal %g; both must be finite", m, score, m.Ideal)
 	}
 	return loss, nil

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/freshet-hydro/freshet/internal/check"
 )
 
 var nan = math.NaN()
@@ -111,11 +113,11 @@ func TestAScoreIsFiniteOrAnError(t *testing.T) {
 			obs, sim = append(obs, awkward[rng.IntN(len(awkward))]), append(sim, awkward[rng.IntN(len(awkward))])
 		}
 		for _, metric := range All() {
-			if got, err := metric.Score(obs, sim); finite(got) != (err == nil) {
+			if got, err := metric.Score(obs, sim); check.IsFinite(got) != (err == nil) {
 				t.Fatalf("%v(%v, %v) = %g, error %v", metric, obs, sim, got, err)
 			}
 		}
-		if line, err := Regress(obs, sim); err == nil && !finite(line.Slope.P+line.Intercept.P) {
+		if line, err := Regress(obs, sim); err == nil && !check.IsFinite(line.Slope.P+line.Intercept.P) {
 			t.Fatalf("Regress(%v, %v) = %+v", obs, sim, line)
 		}
 	}

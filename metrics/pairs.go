@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"golang.org/x/exp/constraints"
+
+	"github.com/freshet-hydro/freshet/internal/check"
 )
 
 var (
@@ -15,15 +17,13 @@ var (
 	errOverflow       = errors.New("the values are too large or too small to score")
 )
 
-func finite(v float64) bool { return v-v == 0 }
-
 // fail and result give every score one form of error.
 func fail(score string, err error) (float64, error) {
 	return math.NaN(), fmt.Errorf("metrics.%s: %w", score, err)
 }
 
 func result(score string, v float64) (float64, error) {
-	if !finite(v) {
+	if !check.IsFinite(v) {
 		return fail(score, errOverflow)
 	}
 	return v, nil
@@ -39,9 +39,9 @@ func checkPairs[T constraints.Float](obs, sim []T) error {
 		switch {
 		case o != o:
 			continue
-		case !finite(float64(o)):
+		case !check.IsFinite(float64(o)):
 			return fmt.Errorf("obs[%d] is %g; it must be finite, or NaN if missing", i, float64(o))
-		case !finite(float64(sim[i])):
+		case !check.IsFinite(float64(sim[i])):
 			return fmt.Errorf("sim[%d] is %g; it must be finite", i, float64(sim[i]))
 		}
 		err = nil
@@ -105,7 +105,7 @@ func squares[T constraints.Float](obs, sim []T) (n, errorSq, obsSq float64, err 
 		sum += departure
 		count++
 	}
-	if !finite(errorSq + obsSq) {
+	if !check.IsFinite(errorSq + obsSq) {
 		return 0, 0, 0, diagnose(obs, sim)
 	}
 	n = float64(count)
@@ -140,7 +140,7 @@ func momentsOf[T constraints.Float](obs, sim []T) (moments, error) {
 		crossProd += o * s
 		count++
 	}
-	if !finite(obsSq + simSq) {
+	if !check.IsFinite(obsSq + simSq) {
 		return moments{}, diagnose(obs, sim)
 	}
 	n := float64(count)
@@ -185,7 +185,7 @@ func totals[T constraints.Float](obs, sim []T) (n, observed, excess, distance fl
 			distance += math.Abs(miss)
 		}
 	}
-	if !finite(observed + distance) {
+	if !check.IsFinite(observed + distance) {
 		err = diagnose(obs, sim)
 	}
 	return n, observed, excess, distance, err

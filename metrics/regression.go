@@ -6,6 +6,8 @@ import (
 
 	"golang.org/x/exp/constraints"
 	"gonum.org/v1/gonum/mathext"
+
+	"github.com/freshet-hydro/freshet/internal/check"
 )
 
 // Correlation returns Pearson's r, from −1 to 1 at best. It is taken as 0 for a
@@ -65,7 +67,7 @@ func Regress[T constraints.Float](obs, sim []T) (Regression, error) {
 		}
 	}
 	interceptVariance := variance * (1/m.n + m.obsMean*m.obsMean/m.obsSq)
-	if !finite(slope + interceptVariance) {
+	if !check.IsFinite(slope + interceptVariance) {
 		return Regression{}, fmt.Errorf("metrics.Regress: %w", errOverflow)
 	}
 	return Regression{

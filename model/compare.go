@@ -14,6 +14,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/freshet-hydro/freshet"
+
+	"github.com/freshet-hydro/freshet/internal/check"
 )
 
 // A Scenario is a change to a process, to its weather, or to both.
@@ -178,7 +180,7 @@ func (c Comparison) String() string {
 		baseline := c[0].figures()
 		for k, figure := range outcome.figures() {
 			change := ""
-			if percent := 100 * (figure/baseline[k] - 1); i > 0 && finite(percent) {
+			if percent := 100 * (figure/baseline[k] - 1); i > 0 && check.IsFinite(percent) {
 				change = fmt.Sprintf("  %+.1f%%", percent)
 			}
 			fmt.Fprintf(table, "%.1f\t%s\t", figure, change)

@@ -114,7 +114,7 @@ func checkObserved(weather []freshet.Weather, obs []float64, warmup int) error {
 		if math.IsNaN(obs[i]) {
 			continue
 		}
-		if !(obs[i] >= 0 && finite(obs[i])) {
+		if !(obs[i] >= 0 && check.IsFinite(obs[i])) {
 			return check.All("model: "+when(weather, i), check.NonNegative("the observed flow", obs[i]))
 		}
 		scored++

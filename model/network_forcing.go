@@ -104,7 +104,7 @@ func (c *checkedForcing) addInflow(inflow []float64) error {
 		return fmt.Errorf("the inflow has %d values for %d steps", len(inflow), len(c.clock))
 	}
 	for i, flow := range inflow {
-		if !(flow >= 0 && finite(flow)) {
+		if !(flow >= 0 && check.IsFinite(flow)) {
 			return check.NonNegative("the inflow of "+when(c.clock, i), flow)
 		}
 	}

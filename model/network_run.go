@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"github.com/freshet-hydro/freshet/internal/check"
 )
 
 // NetworkRunSettings adjusts [RunNetwork]. The zero value records every node.
@@ -208,7 +210,7 @@ func (r *networkRun) close(n *Network) error {
 		if node.Process != nil {
 			total.StorageChange += node.Process.Stored()
 		}
-		if !finite(total.Residual()) || node.Reach != nil && !finite(node.Reach.Stored()) {
+		if !check.IsFinite(total.Residual()) || node.Reach != nil && !check.IsFinite(node.Reach.Stored()) {
 			return fmt.Errorf("model: a store or a flux of node %q has stopped being a finite number", node.Name)
 		}
 		toVolume := node.Area * cubicMetresPerMMKm2

@@ -112,7 +112,7 @@ func (n *Network) advance(s *sweep, visits []visit, i int, step time.Duration) e
 		if v.inflow != absent {
 			flow += s.inflow[v.inflow][i]
 		}
-		if node.Flow = flow; !finite(flow) {
+		if node.Flow = flow; !check.IsFinite(flow) {
 			clear(s.arriving)
 			return fmt.Errorf("the flow at node %q is %g", node.Name, flow)
 		}

@@ -49,7 +49,7 @@ func Outlooks(ctx context.Context, process freshet.Process, weather []freshet.We
 		if err := run.failure(process, weather, i, i+1); err != nil {
 			return nil, err
 		}
-		if scale := obs[i] / run.Flow[i]; finite(scale) {
+		if scale := obs[i] / run.Flow[i]; check.IsFinite(scale) {
 			if outlooks[i], err = outlook(Clone(process), weather[i], scale, lead); err != nil {
 				return nil, fmt.Errorf("model: the outlook from %s: %w", when(weather, i), err)
 			}

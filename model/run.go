@@ -3,10 +3,10 @@ package model
 import (
 	"context"
 	"fmt"
-	"math"
 	"time"
 
 	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/internal/check"
 	"github.com/freshet-hydro/freshet/internal/parts"
 )
 
@@ -130,18 +130,16 @@ func (r *Result) failure(process freshet.Process, weather []freshet.Weather, fro
 	if err := parts.Err(process); err != nil {
 		return fmt.Errorf("model: the run had failed by %s: %w", when(weather, to-1), err)
 	}
-	if finite(r.Balance.Residual() + process.Stored()) {
+	if check.IsFinite(r.Balance.Residual() + process.Stored()) {
 		return nil
 	}
 	for i := from; i < to; i++ {
-		if !finite(r.Flow[i]) {
+		if !check.IsFinite(r.Flow[i]) {
 			return fmt.Errorf("model: the flow of %s is %g", when(weather, i), r.Flow[i])
 		}
 	}
 	return fmt.Errorf("model: a store or a flux had stopped being a finite number by %s", when(weather, to-1))
 }
-
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // inChunks covers total steps with calls to advance, and looks at the context
 // and reports progress between them. A step takes from nanoseconds to seconds,

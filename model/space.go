@@ -143,7 +143,7 @@ func (f Free) param(first fields.Field) (Param, error) {
 	if f.Multiply {
 		p.Value, p.Unit = 1, "×"
 	}
-	if !(p.Min <= p.Max) || !finite(p.Max-p.Min) || p.Log && p.Min <= 0 {
+	if !(p.Min <= p.Max) || !check.IsFinite(p.Max-p.Min) || p.Log && p.Min <= 0 {
 		return p, fmt.Errorf("%q has the range %g to %g; it must be finite and in order, and above 0 with Log", f.Path, p.Min, p.Max)
 	}
 	return p, nil

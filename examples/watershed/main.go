@@ -54,9 +54,6 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	for _, note := range basin.notes {
 		fmt.Fprintln(os.Stderr, "note:", note)
 	}
-	if err := os.MkdirAll(*out, 0o755); err != nil {
-		return err
-	}
 
 	// Model.
 	var status cli.Status

@@ -140,10 +140,10 @@ func (a *Aquifer) load() error {
 	}
 	for i, c := range m.cellOf {
 		head := a.Head[c]
-		if !finite(head) {
+		if !check.IsFinite(head) {
 			return fmt.Errorf("%s: %w", m.place(i), check.Finite("Head", head))
 		}
-		if i < m.perLayer && !finite(a.Recharge[c]) {
+		if i < m.perLayer && !check.IsFinite(a.Recharge[c]) {
 			return fmt.Errorf("%s: %w", m.place(i), check.Finite("Recharge", a.Recharge[c]))
 		}
 		if head < m.cells[i].bottom && m.canDry(i) {
@@ -161,5 +161,3 @@ func (a *Aquifer) store() {
 		a.Head[c] = a.work.head[i]
 	}
 }
-
-func finite(x float64) bool { return x-x == 0 }

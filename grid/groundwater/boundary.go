@@ -118,7 +118,7 @@ func (m *mesh) checkCell(cell int) error {
 }
 
 func (m *mesh) checkExchange(cell int, level, conductance float64) error {
-	if m.isActive(cell) && finite(level) && finite(conductance) && conductance >= 0 {
+	if m.isActive(cell) && check.IsFinite(level) && check.IsFinite(conductance) && conductance >= 0 {
 		return nil // quickly, since there may be a drain in every cell
 	}
 	return cmp.Or(m.checkCell(cell), check.Finite("Level", level), check.NonNegative("Conductance", conductance))

@@ -1,6 +1,10 @@
 package groundwater
 
-import "gonum.org/v1/gonum/floats"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/freshet-hydro/freshet/internal/check"
+)
 
 // maxLinearIterations bounds one linear solve. What it has reached by then is
 // still used, and judged by the iteration around it.
@@ -36,7 +40,7 @@ func newKrylov(n int) (k krylov) {
 func (k *krylov) begin(a *matrix, residual []float64) (m misfit) {
 	k.square, m.flow = a.factor(k.r, residual)
 	m.head = a.backward(k.q, k.r)
-	if !finite(k.square) {
+	if !check.IsFinite(k.square) {
 		m.head = k.square - k.square // NaN, which is within no limit
 	}
 	return m
@@ -60,7 +64,7 @@ func (k *krylov) conjugateGradients(a *matrix, goal float64) {
 	for range maxLinearIterations {
 		pq, qq := a.forward(k.q, k.p, k.scratch)
 		length := square / pq
-		if !finite(length) {
+		if !check.IsFinite(length) {
 			return
 		}
 		// Knowing the next |r|² ahead lets all the updates share one pass through memory.
@@ -80,13 +84,13 @@ func (k *krylov) biconjugateGradients(a *matrix, goal float64) {
 	for range maxLinearIterations {
 		a.forward(k.q, k.p, k.scratch)
 		length := dot / inner(k.shadow, k.q)
-		if !finite(length) || k.move(a, length, k.p, k.q) <= goal {
+		if !check.IsFinite(length) || k.move(a, length, k.p, k.q) <= goal {
 			return
 		}
 		a.backward(k.second, k.r)
 		along, square := a.forward(k.second, k.r, k.scratch)
 		weight := along / square
-		if !finite(weight) || k.move(a, weight, k.r, k.second) <= goal {
+		if !check.IsFinite(weight) || k.move(a, weight, k.r, k.second) <= goal {
 			return
 		}
 		next := inner(k.shadow, k.r)

@@ -5,6 +5,8 @@ import (
 	"context"
 	"fmt"
 	"math"
+
+	"github.com/freshet-hydro/freshet/internal/check"
 )
 
 const (
@@ -87,7 +89,7 @@ func (a *Aquifer) solve(ctx context.Context, p pace) (worst int, ok bool) {
 				w.rise = 0
 				return 0, true
 			}
-		} else if iteration >= maxIterations || !finite(now.head) {
+		} else if iteration >= maxIterations || !check.IsFinite(now.head) {
 			break
 		}
 		w.krylov.solve(&w.matrix, !newton, reduction(now, limit))
@@ -103,7 +105,7 @@ func (a *Aquifer) solve(ctx context.Context, p pace) (worst int, ok bool) {
 	clear(w.matrix.earlier) // an overflow may have spoilt the zeros that stand for missing neighbours
 	clear(w.matrix.later)
 	for i, r := range w.residual {
-		if !finite(r) {
+		if !check.IsFinite(r) {
 			return i, false
 		}
 		if math.Abs(r) > math.Abs(w.residual[worst]) {

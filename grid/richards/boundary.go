@@ -1,6 +1,7 @@
 package richards
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/freshet-hydro/freshet/internal/check"
@@ -111,10 +112,8 @@ func (f *Forcing) validate(cells int) error {
 	for i, uptake := range f.Uptake {
 		errs = append(errs, check.Range(fmt.Sprintf("Uptake[%d]", i), uptake, 0, mostDepth))
 	}
-	for _, err := range errs {
-		if err != nil {
-			return err
-		}
+	if err := cmp.Or(errs...); err != nil {
+		return err
 	}
 	return fmt.Errorf("Base.Kind is %q; it must be FreeDrainage, Closed, FixedHead or WaterTable", f.Base.Kind)
 }

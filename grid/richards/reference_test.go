@@ -105,7 +105,6 @@ func TestNineYearsOfWeatherAtDefaultSettings(t *testing.T) {
 	total, drained := drive(t, column, fostonWeather(t, nineYears)...)
 	within(t, "evaporation", total.Evaporated, 4068.8, 0.02*4068.8)
 	within(t, "drainage", drained, 2760.1, 0.02*2760.1)
-	t.Logf("%d cells, %.1f iterations a day", len(column.Head), float64(column.solver.workers[0].sweeps)/nineYears)
 	if total.Overland != 0 {
 		t.Errorf("runoff = %g, want none", total.Overland)
 	}

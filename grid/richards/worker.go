@@ -16,7 +16,6 @@ type worker struct {
 
 	tolerance, closure, maxStep float64
 	failure                     *failure // of the lowest column that has failed
-	sweeps                      int      // iterations of a group so far, for benchmarks
 }
 
 func newWorker(b *Batch) *worker {
@@ -73,7 +72,6 @@ func (w *worker) advance(b *Batch, from, to int, days float64) {
 
 // iterate uses the vector kernel unless one lane alone is busy.
 func (w *worker) iterate(cells []cell, tables []segment, busy int) {
-	w.sweeps++
 	if w.vector.iterate != nil && busy > 1 {
 		w.vector.iterate(cells, w.work, tables, &w.edges)
 		return

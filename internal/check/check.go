@@ -19,9 +19,12 @@ func All(owner string, errs ...error) error {
 	return nil
 }
 
+// IsFinite reports whether v is neither NaN nor infinite. It is cheap enough for a time loop.
+func IsFinite(v float64) bool { return v-v == 0 }
+
 // Finite rejects NaN and the infinities.
 func Finite(field string, v float64) error {
-	if math.IsNaN(v) || math.IsInf(v, 0) {
+	if !IsFinite(v) {
 		return fmt.Errorf("%s is %g; it must be a finite number", field, v)
 	}
 	return nil
