@@ -13,7 +13,7 @@ import (
 
 const module = "github.com/freshet-hydro/freshet"
 
-// floors gives each top-level folder its floor; see docs/architecture.md.
+// floors gives each top-level folder its floor; see docs/reference/architecture.md.
 var floors = map[string]int{
 	".": 0, "calibrate": 0, "metrics": 0, "internal": 0,
 	"reservoir": 1, "infiltration": 1, "snow": 1, "evaporation": 1, "routing": 1, "series": 1, "storm": 1, "freshettest": 1,

@@ -21,7 +21,7 @@ type forecasterHeader struct {
 	Version int    `json:"version"`
 }
 
-// savedForecaster is the stored format; docs/forecasting.md describes it.
+// savedForecaster is the stored format; docs/guide/forecasting.md describes it.
 type savedForecaster struct {
 	forecasterHeader
 	Next    time.Time           `json:"next"`

@@ -31,7 +31,7 @@ type SoilAreas struct {
 //
 // travel is the time that water takes along the sub-watershed's stream, in
 // hours. The values are the report's for Canagagigue Creek in summer, where it
-// prints them; docs/gawser.md gives the source of each. The soils start at field
+// prints them; docs/papers/gawser.md gives the source of each. The soils start at field
 // capacity.
 func GAWSER(areas SoilAreas, travel float64) *Routed {
 	const (

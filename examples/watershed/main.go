@@ -1,6 +1,6 @@
 // Watershed runs the gridded model on a folder of maps and weather, and writes
 // the outlet's flow, a water balance for each year, and maps. With observed flow
-// it can calibrate the model first. docs/watershed.md describes the folder.
+// it can calibrate the model first. docs/grid/watershed.md describes the folder.
 //
 // Usage:
 //

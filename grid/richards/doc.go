@@ -10,5 +10,5 @@
 //
 // The scheme is the mixed form on finite volumes, with implicit steps that each
 // column chooses for itself. Water content is updated from the fluxes, so water
-// is conserved to rounding at any tolerance. docs/richards.md has the details.
+// is conserved to rounding at any tolerance. docs/grid/richards.md has the details.
 package richards

@@ -16,7 +16,7 @@ import (
 )
 
 // These were chosen by hindcasts inside the calibration periods of ten daily
-// basins; docs/forecasting.md has the method.
+// basins; docs/guide/forecasting.md has the method.
 const (
 	leastMemory = 2000 // readings over which the regressions and histograms forget
 	biasMemory  = 30   // readings in the running mean of the error

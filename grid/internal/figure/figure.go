@@ -1,4 +1,4 @@
-// Package figure lets tests redraw the figures of docs/verification.md from the
+// Package figure lets tests redraw the figures of docs/grid/verification.md from the
 // same set-ups that they check:
 //
 //	FRESHET_FIGURES=$PWD/docs/img go test -count=1 ./grid/... -run Figure
