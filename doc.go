@@ -14,7 +14,7 @@
 // state are exported fields, described by tags:
 //
 //	type Tank struct {
-//		K       float64 `param:"1,5000,log" unit:"h"`
+//		K       float64 `param:"1,5000,log" unit:"h" doc:"time in which the tank empties by a factor of e"`
 //		Storage float64 `state:"" unit:"mm"`
 //	}
 //
@@ -26,6 +26,7 @@
 //	state:""             a field that changes as time passes; never negative
 //	state:"signed"       the same, but it may be negative
 //	unit:"mm"            the unit of a parameter or a state
+//	doc:"…"              what a parameter is, in a few words, for reports
 //	clone:"share"        large input that is never written: clones share it and snapshots leave it out
 //	path:"inline"        a part whose field name is left out of parameter paths
 //

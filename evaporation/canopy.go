@@ -18,15 +18,14 @@ import (
 // the store below. With only Capacity set, the size is constant and the canopy
 // evaporates at the potential rate.
 type Canopy struct {
-	Capacity       float64 `param:"0.1,20,log" unit:"mm"`              // interception by full-grown leaves, mm
-	Winter         float64 `param:"0,1,optional"`                      // interception without leaves, as a share of Capacity
-	GrowthSum      float64 `param:"100,2000,log,optional" unit:"°C·d"` // temperature sum at full growth, °C·d; 0 for an evergreen
-	GrowthExponent float64 `param:"0.3,5,optional"`                    // shape of the growth curve
-	RefreezeDays   float64 `param:"1,30,log,optional" unit:"d"`        // unbroken cold that ends the season, d
+	Capacity       float64 `param:"0.1,20,log" unit:"mm" doc:"interception by full-grown leaves"`
+	Winter         float64 `param:"0,1,optional" doc:"interception without leaves, as a share of that with them"`
+	GrowthSum      float64 `param:"100,2000,log,optional" unit:"°C·d" doc:"temperature sum at full growth"` // 0 for an evergreen
+	GrowthExponent float64 `param:"0.3,5,optional" doc:"shape of the growth curve"`
+	RefreezeDays   float64 `param:"1,30,log,optional" unit:"d" doc:"unbroken cold that ends the season"`
 
-	// Factor is the evaporation per degree-day above 0 °C, in mm/°C/d.
-	// With zero the canopy evaporates at the weather's PET instead.
-	Factor float64 `param:"0.01,0.6,log,optional" unit:"mm/°C/d"`
+	// With a Factor of zero the canopy evaporates at the weather's PET instead.
+	Factor float64 `param:"0.01,0.6,log,optional" unit:"mm/°C/d" doc:"evaporation per degree-day above 0 °C"`
 
 	Storage  float64 `state:"" unit:"mm"`   // water held, mm
 	Warmth   float64 `state:"" unit:"°C·d"` // temperature sum of this season, °C·d

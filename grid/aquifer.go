@@ -23,24 +23,24 @@ type Aquifer struct {
 	// Storativity is the water that the aquifer gains for each m that its head
 	// rises above the base of the soil, in m/m; 0 means 0.01. It stands for elastic
 	// storage and macropores. The smaller it is, the shorter the steps must be.
-	Storativity float64 `param:"0.002,0.05,log,optional"`
+	Storativity float64 `param:"0.002,0.05,log,optional" doc:"water gained for each m of head above the base of the soil"`
 
 	// Leakance is the seepage to the surface for each m that the head stands above
 	// the ground and its ponded water, in 1/d; 0 means 1.
-	Leakance float64 `param:"0.01,10,log,optional" unit:"1/d"`
+	Leakance float64 `param:"0.01,10,log,optional" unit:"1/d" doc:"seepage for each m of head above the ground"`
 
 	// Water leaves the basin underground through one side of each of the Outflow
 	// cells, in every layer, down the Gradient. All other edges are closed.
 	Outflow  []raster.Cell
-	Gradient float64 `param:"0.0001,0.05,log,optional"` // fall of the head outward, m/m
+	Gradient float64 `param:"0.0001,0.05,log,optional" doc:"fall of the head outward, m/m"`
 }
 
 // AquiferLayer is one stratum of an [Aquifer]. It has a water table while its head is below its top.
 type AquiferLayer struct {
-	Thickness            float64 `param:"2,100,log" unit:"m"`               // m
-	Conductivity         float64 `param:"0.01,100,log" unit:"m/d"`          // horizontal, m/d
-	VerticalConductivity float64 `param:"0.001,10,log,optional" unit:"m/d"` // conductivity to other layers, m/d; 0 means Conductivity
-	SpecificYield        float64 `param:"0.01,0.3,log"`                     // specific yield, m³/m³
+	Thickness            float64 `param:"2,100,log" unit:"m" doc:"thickness of the stratum"`
+	Conductivity         float64 `param:"0.01,100,log" unit:"m/d" doc:"horizontal conductivity"`
+	VerticalConductivity float64 `param:"0.001,10,log,optional" unit:"m/d" doc:"conductivity to other layers"` // 0 means Conductivity
+	SpecificYield        float64 `param:"0.01,0.3,log" doc:"share of the volume that drains as the water table falls"`
 }
 
 // elasticStorage is the specific storage of every layer but the first, in 1/m.

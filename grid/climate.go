@@ -28,8 +28,8 @@ type Climate struct {
 	Zones []Zone      `clone:"share"` // all with the same times
 
 	Elevation      float64 // of the weather, m
-	Lapse          float64 `param:"2,10,optional" unit:"°C/km"`  // fall of temperature with height, °C/km; about 6.5
-	PrecipGradient float64 `param:"-0.3,1,optional" unit:"1/km"` // relative rise of precipitation with height, per km
+	Lapse          float64 `param:"2,10,optional" unit:"°C/km" doc:"fall of temperature with height"` // about 6.5
+	PrecipGradient float64 `param:"-0.3,1,optional" unit:"1/km" doc:"relative rise of precipitation with height"`
 }
 
 // Zone is a part of the basin with a record of its own.

@@ -24,11 +24,11 @@ import (
 //
 // Each f is held within 0 to 1, and the total within Ep. Both stop at the wilting point.
 type Evaporation struct {
-	Interception float64 `param:"0.01,1,log,optional" unit:"mm"`  // held by each unit of LAI, mm; 0.05
-	C1           float64 `param:"0.05,1,optional"`                // rise of transpiration with LAI; 0.3
-	C2           float64 `param:"0.01,0.5,optional"`              // least share of the demand that is met; 0.2
-	C3           float64 `param:"2,50,log,optional" unit:"mm/d"`  // the higher, the later plants feel drought, mm/d; 20
-	RootDecay    float64 `param:"0.05,5,log,optional" unit:"1/m"` // fall of root density with depth (AROOT), 1/m; 0.25
+	Interception float64 `param:"0.01,1,log,optional" unit:"mm" doc:"water held by each unit of leaf area index"` // 0.05
+	C1           float64 `param:"0.05,1,optional" doc:"rise of transpiration with leaf area index"`               // 0.3
+	C2           float64 `param:"0.01,0.5,optional" doc:"least share of the demand that is met"`                  // 0.2
+	C3           float64 `param:"2,50,log,optional" unit:"mm/d" doc:"the higher, the later plants feel drought"`  // 20
+	RootDecay    float64 `param:"0.05,5,log,optional" unit:"1/m" doc:"fall of root density with depth"`           // AROOT; 0.25
 }
 
 const (

@@ -18,17 +18,17 @@ type LandUse struct {
 	Rotation  []Crop
 	FirstYear int // a year in which the first crop is sown
 
-	Manning   float64 `param:"1,110,log" unit:"m^(1/3)/s"` // Manning's M, the reciprocal of n, m^(1/3)/s
-	Detention float64 `param:"0,10" unit:"mm"`             // water that ponds before any flows, mm
+	Manning   float64 `param:"1,110,log" unit:"m^(1/3)/s" doc:"smoothness: Manning's M, the reciprocal of n"`
+	Detention float64 `param:"0,10" unit:"mm" doc:"water that ponds before any flows"`
 
 	// Paved is the share of the rain and melt reaching the ground that sewers
 	// take straight to the outlet, from 0 to 1.
-	Paved float64 `param:"0,1,optional"`
+	Paved float64 `param:"0,1,optional" doc:"share of the water that sewers take"`
 
 	// Drains take DrainRate times the height of the water table above them, and
 	// deliver it to the outlet at once.
-	DrainDepth float64 `param:"0.3,2,optional" unit:"m"`           // below the ground, m
-	DrainRate  float64 `param:"1e-8,1e-5,log,optional" unit:"1/s"` // the "time constant", 1/s; 0 for no drains
+	DrainDepth float64 `param:"0.3,2,optional" unit:"m" doc:"depth of the drains below the ground"`
+	DrainRate  float64 `param:"1e-8,1e-5,log,optional" unit:"1/s" doc:"time constant of the drains"` // 0 for no drains
 }
 
 // Crop is the yearly calendar of any vegetation. Between stages it changes
@@ -44,9 +44,9 @@ type Crop struct {
 // Stage is the state of a crop on one day.
 type Stage struct {
 	Days      float64 // since sowing, d
-	LAI       float64 `param:"0.1,8,optional"`          // leaf area index, m²/m²
-	RootDepth float64 `param:"0.1,2,optional" unit:"m"` // m; roots end at the base of the soil
-	Kc        float64 `param:"0.3,1.5"`                 // crop coefficient: a factor on the weather's PET
+	LAI       float64 `param:"0.1,8,optional" doc:"leaf area index"`
+	RootDepth float64 `param:"0.1,2,optional" unit:"m" doc:"depth of the roots"` // they end at the base of the soil
+	Kc        float64 `param:"0.3,1.5" doc:"crop coefficient: a factor on the weather's PET"`
 }
 
 // stageAt returns the state of the vegetation at a time.

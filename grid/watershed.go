@@ -50,7 +50,7 @@ type Watershed struct {
 	Lands   []LandUse   // at least one
 
 	Aquifer    Aquifer // below the soil
-	WaterTable float64 `param:"0,10" unit:"m"` // at the start, m below the ground; the soil begins in equilibrium with it
+	WaterTable float64 `param:"0,10" unit:"m" doc:"depth of the water table at the start"` // the soil begins in equilibrium with it
 
 	Climate     Climate     // how the weather varies over the basin
 	Evaporation Evaporation // constants of interception and evapotranspiration
@@ -64,7 +64,7 @@ type Watershed struct {
 	// it can take in rises geometrically from FrozenIntake to the top layer's
 	// saturated conductivity.
 	Frost        infiltration.Frost
-	FrozenIntake float64 `param:"0.05,20,log,optional" unit:"mm/d"` // of fully frozen ground, mm/d; 0 means 1
+	FrozenIntake float64 `param:"0.05,20,log,optional" unit:"mm/d" doc:"infiltration into fully frozen ground"` // 0 means 1
 
 	Settings Settings // steps, tolerances and workers
 

@@ -16,9 +16,9 @@ import (
 // A soil holds a Frost as a field, calls Advance once a step and scales its
 // rates by the result. The zero Frost never freezes.
 type Frost struct {
-	ThawSum      float64 `param:"2,400,log,optional" unit:"°C·d"` // temperature sum that thaws the ground fully, °C·d
-	Exponent     float64 `param:"0.1,8,log,optional"`             // shape of the thaw; above 1 it starts slowly
-	RefreezeDays float64 `param:"1,60,log,optional" unit:"d"`     // unbroken cold that freezes the ground, d
+	ThawSum      float64 `param:"2,400,log,optional" unit:"°C·d" doc:"temperature sum that thaws the ground fully"`
+	Exponent     float64 `param:"0.1,8,log,optional" doc:"shape of the thaw; above 1 it starts slowly"`
+	RefreezeDays float64 `param:"1,60,log,optional" unit:"d" doc:"unbroken cold that freezes the ground"`
 
 	Warmth   float64 `state:"" unit:"°C·d"` // temperature sum since the ground froze, °C·d
 	ColdDays float64 `state:"" unit:"d"`    // unbroken time below 0 °C, d

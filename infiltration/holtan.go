@@ -23,17 +23,16 @@ import (
 type Holtan struct {
 	// Crop is the crop factor VEG, in cm/h per cm^1.4; see [LandCover.CropFactor]. It
 	// keeps its published unit, since the power ties its value to the centimetre.
-	Crop float64 `param:"0.05,0.7,log" unit:"cm/h/cm^1.4"`
+	Crop float64 `param:"0.05,0.7,log" unit:"cm/h/cm^1.4" doc:"crop factor: how much the vegetation adds to infiltration"`
 
 	Growth   GrowthIndex // through the year; nil means 1
-	Limiting float64     `param:"0.1,30,log" unit:"mm/h"` // capacity after long wetting (FC), mm/h
+	Limiting float64     `param:"0.1,30,log" unit:"mm/h" doc:"infiltration capacity after long wetting"` // FC
 
 	Upper HoltanLayer // its Rate is the greatest seepage, CS
 	Lower HoltanLayer // its Rate is the greatest percolation, D
 
-	// Tiled is the share of the percolation that drains catch and take to the
-	// stream as interflow. The rest drains to the store below.
-	Tiled float64 `param:"0,1,optional"`
+	// What the drains catch reaches the stream as interflow, and the rest goes to the store below.
+	Tiled float64 `param:"0,1,optional" doc:"share of the percolation that drains catch"`
 
 	// StillInRain stops evaporation in a step with precipitation, as GAWSER does.
 	// That suits steps of an hour or less.
@@ -45,10 +44,10 @@ type Holtan struct {
 
 // HoltanLayer is one layer of a [Holtan] soil. Depths count from the wilting point.
 type HoltanLayer struct {
-	FieldCapacity float64 `param:"0,300" unit:"mm"`         // water that only evaporation can take, mm
-	Gravity       float64 `param:"2,300,log" unit:"mm"`     // room between field capacity and saturation (G), mm
-	Rate          float64 `param:"0.05,50,log" unit:"mm/h"` // drainage when saturated, mm/h
-	Storage       float64 `state:"" unit:"mm"`              // water held, mm
+	FieldCapacity float64 `param:"0,300" unit:"mm" doc:"water that only evaporation can take"`
+	Gravity       float64 `param:"2,300,log" unit:"mm" doc:"room between field capacity and saturation"` // G
+	Rate          float64 `param:"0.05,50,log" unit:"mm/h" doc:"drainage when saturated"`
+	Storage       float64 `state:"" unit:"mm"` // water held, mm
 }
 
 func (l *HoltanLayer) room() float64 { return max(l.FieldCapacity+l.Gravity-l.Storage, 0) }

@@ -17,9 +17,9 @@ import (
 // drains to the store below, and the rest is overland flow. Both are then
 // multiplied by Yield; the water that this adds or takes away is reported as Gained.
 type Partition struct {
-	Share  float64 `param:"0,1"`                // the paper's k2
-	Offset float64 `param:"-20,20" unit:"mm/d"` // k3, mm/d; below 0, a light supply all soaks in
-	Yield  float64 `param:"0.2,2.5,optional"`   // k4; 0 means 1
+	Share  float64 `param:"0,1" doc:"share of the rain and melt that soaks in"`                                 // the paper's k2
+	Offset float64 `param:"-20,20" unit:"mm/d" doc:"taken off what soaks in; below 0, a light supply all does"` // k3
+	Yield  float64 `param:"0.2,2.5,optional" doc:"multiplier on all of the water"`                              // k4; 0 means 1
 }
 
 // Step implements [freshet.Process].

@@ -30,9 +30,9 @@ func (*Impervious) Validate(step time.Duration) error {
 // flow leaves it. What they hold evaporates in steps when no water arrives, and
 // is offered to the ground again in every step.
 type Depression struct {
-	Capacity float64         `param:"0,50" unit:"mm"` // averaged over the surface, mm
-	Ground   freshet.Process `path:"inline"`          // any soil, or [Impervious]
-	Storage  float64         `state:"" unit:"mm"`     // water held, mm
+	Capacity float64         `param:"0,50" unit:"mm" doc:"water that hollows hold, averaged over the surface"`
+	Ground   freshet.Process `path:"inline"`      // any soil, or [Impervious]
+	Storage  float64         `state:"" unit:"mm"` // water held, mm
 }
 
 // Step implements [freshet.Process].

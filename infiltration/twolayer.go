@@ -24,9 +24,9 @@ import (
 // temperature, as in the paper, and not the weather's PET. The equations are
 // integrated in sub-steps, so the parameters mean the same at any step.
 type TwoLayer struct {
-	Infiltration         float64 `param:"1,500,log" unit:"mm/d"` // limit when the upper layer is at its Capacity, mm/d
-	InfiltrationExponent float64 `param:"0.2,6,log"`             // how fast the limit falls with saturation
-	Exponent             float64 `param:"1,8,log"`               // λ: how fast the losses rise with saturation
+	Infiltration         float64 `param:"1,500,log" unit:"mm/d" doc:"most infiltration when the upper layer is full"`
+	InfiltrationExponent float64 `param:"0.2,6,log" doc:"how fast infiltration falls with saturation"`
+	Exponent             float64 `param:"1,8,log" doc:"how fast the soil's losses rise with saturation"` // λ
 
 	Upper Layer // the surface soil
 	Lower Layer // the subsurface soil
@@ -40,10 +40,10 @@ type TwoLayer struct {
 // Layer is one layer of a [TwoLayer] soil. Its saturation is
 // (Storage/Capacity − Residual)/(1 − Residual), and may pass 1.
 type Layer struct {
-	Capacity    float64 `param:"10,800,log" unit:"mm"`      // nominal storage, mm
-	Factor      float64 `param:"0.01,2,log" unit:"mm/°C/d"` // evaporation per degree-day when saturated, mm/°C/d
-	Interflow   float64 `param:"0.01,60,log" unit:"mm/d"`   // interflow when saturated, mm/d
-	Percolation float64 `param:"0.01,300,log" unit:"mm/d"`  // coefficient of percolation, mm/d
+	Capacity    float64 `param:"10,800,log" unit:"mm" doc:"nominal storage of the layer"`
+	Factor      float64 `param:"0.01,2,log" unit:"mm/°C/d" doc:"evaporation per degree-day when saturated"`
+	Interflow   float64 `param:"0.01,60,log" unit:"mm/d" doc:"interflow when saturated"`
+	Percolation float64 `param:"0.01,300,log" unit:"mm/d" doc:"coefficient of percolation"`
 	Residual    float64 // share of Capacity that never leaves, 0 to 0.99
 
 	Storage float64 `state:"" unit:"mm"` // water held, mm

@@ -18,14 +18,12 @@ import (
 // Without frost it is the soil of the HBV model. A high Exponent suits the
 // prairie, where little runs off until the sloughs are full.
 type VariableArea struct {
-	Capacity float64 `param:"20,1200,log" unit:"mm"` // mm
-	Exponent float64 `param:"0.5,12,log"`            // how late the contributing area grows
-	Stress   float64 `param:"0.2,1,optional"`        // Fill below which evaporation falls short; 0 for none
-	Demand   float64 `param:"0.6,1.8,log,optional"`  // multiplier on PET; 0 means 1
-
-	// Sealing is how far frozen ground sheds water: 0 not at all, and 1 entirely.
-	Sealing float64 `param:"0,1,optional"`
-	Frost   Frost   // gives the thawed share
+	Capacity float64 `param:"20,1200,log" unit:"mm" doc:"water that the soil can hold"`
+	Exponent float64 `param:"0.5,12,log" doc:"how late the contributing area grows"`
+	Stress   float64 `param:"0.2,1,optional" doc:"share of the soil's capacity below which evaporation falls short"` // 0 for none
+	Demand   float64 `param:"0.6,1.8,log,optional" doc:"multiplier on PET"`                                          // 0 means 1
+	Sealing  float64 `param:"0,1,optional" doc:"how far frozen ground sheds water: 0 not at all, 1 entirely"`
+	Frost    Frost   // gives the thawed share
 
 	// Fill is the water held, as a share of Capacity, so that one starting state
 	// serves every parameter set of a calibration.

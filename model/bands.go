@@ -15,8 +15,8 @@ import (
 type Bands struct {
 	Zones          Mosaic  `path:"inline"` // the bands, each with its Elevation
 	Elevation      float64 // of the weather, m
-	Lapse          float64 `param:"2,10" unit:"°C/km"`           // fall of temperature with height, °C/km; about 6.5
-	PrecipGradient float64 `param:"-0.3,1,optional" unit:"1/km"` // relative rise of precipitation with height, per km
+	Lapse          float64 `param:"2,10" unit:"°C/km" doc:"fall of temperature with height"` // about 6.5
+	PrecipGradient float64 `param:"-0.3,1,optional" unit:"1/km" doc:"relative rise of precipitation with height"`
 
 	weather freshet.Weather // Step's argument, kept here so that passing it does not allocate
 	wetness []wetness

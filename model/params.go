@@ -13,6 +13,7 @@ type Param struct {
 	Value    float64 // in Unit
 	Min, Max float64 // the range for calibration, in Unit
 	Log      bool    // whether the range is searched on a logarithmic scale
+	Doc      string  // what it is, in a few words, from the field's doc tag; may be empty
 }
 
 // Params lists the fields of a model that carry a param tag, top store first.
@@ -29,5 +30,5 @@ func Params(m freshet.Store) ([]Param, error) {
 }
 
 func paramOf(f fields.Field) Param {
-	return Param{Path: f.Path, Unit: f.Unit, Value: f.Value.Float(), Min: f.Min, Max: f.Max, Log: f.Log}
+	return Param{Path: f.Path, Unit: f.Unit, Value: f.Value.Float(), Min: f.Min, Max: f.Max, Log: f.Log, Doc: f.Doc}
 }

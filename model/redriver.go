@@ -59,7 +59,7 @@ func (r *localReach) Route(inflow float64, step time.Duration) (outflow float64)
 // brought to the upper gauge. The water in the reach is the difference between
 // the two, so the network still balances.
 type straightReach struct {
-	Delay  float64      `param:"3,1000,log" unit:"h"`
+	Delay  float64      `param:"3,1000,log" unit:"h" doc:"delay from one gauge to the next"`
 	Stages [][3]float64 `state:"" unit:"m³/s"` // of each sub-basin's smoothing, nearest first
 	Held   float64      `state:"signed" unit:"m³"`
 

@@ -19,10 +19,10 @@ import (
 // The two stores are kept as shares of their capacities, so that one starting
 // state serves every parameter set of a calibration.
 type GR4J struct {
-	X1 float64 `param:"10,3000,log" unit:"mm"` // capacity of the production store, mm
-	X2 float64 `param:"-50,20" unit:"mm/d"`    // exchange coefficient, mm/d; negative for a loss
-	X3 float64 `param:"5,1500,log" unit:"mm"`  // reference capacity of the routing store, mm
-	X4 float64 `param:"0.5,20,log" unit:"d"`   // time base of the first unit hydrograph, d
+	X1 float64 `param:"10,3000,log" unit:"mm" doc:"capacity of the production store"`
+	X2 float64 `param:"-50,20" unit:"mm/d" doc:"exchange with groundwater outside the basin; negative for a loss"`
+	X3 float64 `param:"5,1500,log" unit:"mm" doc:"reference capacity of the routing store"`
+	X4 float64 `param:"0.5,20,log" unit:"d" doc:"time base of the first unit hydrograph"`
 
 	Production float64   `state:""`           // content of the production store, as a share of X1
 	Routing    float64   `state:""`           // content of the routing store, as a share of X3

@@ -10,7 +10,7 @@ import (
 // Groundwater releases (Storage − Baseline)/K as baseflow, and nothing while it
 // is below the baseline: equations 23 and 24 of Li and Simonovic (2002).
 type Groundwater struct {
-	K float64 `param:"24,20000,log" unit:"h"` // storage constant, h
+	K float64 `param:"24,20000,log" unit:"h" doc:"storage constant of the groundwater"`
 
 	// Baseline is the storage at which baseflow stops, in mm. It has no
 	// calibration range, since it stops mattering once it has been reached.

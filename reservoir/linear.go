@@ -9,8 +9,8 @@ import (
 
 // Linear releases Storage/K to the stream as baseflow. Nothing drains below it.
 type Linear struct {
-	K       float64 `param:"1,5000,log" unit:"h"` // storage constant, h
-	Storage float64 `state:"" unit:"mm"`          // water held, mm
+	K       float64 `param:"1,5000,log" unit:"h" doc:"storage constant: the time in which the outflow falls by a factor of e"`
+	Storage float64 `state:"" unit:"mm"` // water held, mm
 
 	decay decay
 }

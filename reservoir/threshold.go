@@ -12,11 +12,9 @@ import (
 // interflow, and excess/PercolationK drains to the store below. It is the field
 // reservoir of Harrison (1980), and does not evaporate.
 type Threshold struct {
-	Level float64 `param:"0,300" unit:"mm"`     // storage below which nothing leaves, mm
-	K     float64 `param:"1,5000,log" unit:"h"` // storage constant of the side outlet, h
-
-	// PercolationK is the storage constant of the bottom outlet, in h. Zero closes it.
-	PercolationK float64 `param:"1,5000,log,optional" unit:"h"`
+	Level        float64 `param:"0,300" unit:"mm" doc:"storage below which nothing leaves"`
+	K            float64 `param:"1,5000,log" unit:"h" doc:"storage constant of the side outlet"`
+	PercolationK float64 `param:"1,5000,log,optional" unit:"h" doc:"storage constant of the bottom outlet"` // 0 closes it
 
 	Storage float64 `state:"" unit:"mm"` // water held, mm
 

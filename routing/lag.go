@@ -12,7 +12,7 @@ import (
 // number of steps is shared between the two steps that it overlaps, so it can be
 // calibrated smoothly.
 type Lag struct {
-	Delay float64 `param:"0,240" unit:"h"` // h
+	Delay float64 `param:"0,240" unit:"h" doc:"time by which the flow is shifted"`
 	Queue Queue   // water in transit
 
 	cachedSteps float64

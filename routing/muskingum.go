@@ -18,8 +18,8 @@ import (
 // for any K, X and step, no water is lost and the outflow stays within the range
 // of the inflows and the starting flow.
 type Muskingum struct {
-	K float64 `param:"0.5,500,log" unit:"h"` // travel time of a flood wave, h
-	X float64 `param:"0,0.5"`                // weight of the inflow: 0 is a reservoir, 0.5 does not attenuate
+	K float64 `param:"0.5,500,log" unit:"h" doc:"travel time of a flood wave"`
+	X float64 `param:"0,0.5" doc:"weight of the inflow: 0 is a reservoir, 0.5 does not attenuate"`
 
 	// Textbook uses the recurrence at every step, even where it gives a negative flow.
 	Textbook bool

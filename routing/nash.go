@@ -15,7 +15,7 @@ import (
 // is solved exactly for an inflow that is steady within a step.
 type Nash struct {
 	N int     // number of reservoirs, 1 to 100
-	K float64 `param:"0.5,500,log" unit:"h"` // storage constant of each, h
+	K float64 `param:"0.5,500,log" unit:"h" doc:"storage constant of each reservoir"`
 
 	// Stages is the outflow of each reservoir at the end of the last step, in
 	// m³/s, upstream first. Leave it nil to start empty.

@@ -11,7 +11,7 @@ import (
 // stages, each with a time constant of Delay/3. It is solved exactly unless
 // Euler is set.
 type SMTH3 struct {
-	Delay float64 `param:"3,1000,log" unit:"h"` // mean delay, h
+	Delay float64 `param:"3,1000,log" unit:"h" doc:"mean delay"`
 
 	// Euler steps the stages as Stella and Vensim do: all from their old values,
 	// with the outflow read before the update. That oscillates when a stage is

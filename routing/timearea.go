@@ -13,7 +13,7 @@ import (
 // measured from a map, give the areas between isochrones to a UnitHydrograph
 // as its Ordinates.
 type TimeArea struct {
-	Base float64 `param:"0.25,120,log" unit:"h"` // travel time from the farthest point, h
+	Base float64 `param:"0.25,120,log" unit:"h" doc:"travel time from the farthest point"`
 	Rise float64 // share of Base over which the curve rises
 	Fall float64 // share of Base over which it falls
 

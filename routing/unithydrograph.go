@@ -14,7 +14,7 @@ import (
 // ordinates over 72 h are used as they stand at a daily step, and each is
 // spread over 24 steps at an hourly one.
 type UnitHydrograph struct {
-	Base float64 `param:"1,480,log" unit:"h"` // time until the last of the water has left, h
+	Base float64 `param:"1,480,log" unit:"h" doc:"time until the last of the water has left"`
 
 	// Ordinates are the relative flows in equal parts of Base. They are scaled to
 	// add up to 1. Leave them nil for a symmetric triangle.

@@ -18,8 +18,8 @@ import (
 //	potential     = min(Storage, Factor·T) if Thermal = 0 and T > 0
 //	melt          = potential·(0.1 + 0.9·min(1, Storage/(0.9·AnnualSnowfall)))
 type CemaNeige struct {
-	Inertia float64 `param:"0,1"`                        // weight of yesterday's thermal state, airGR's CTG
-	Factor  float64 `param:"0.3,110,log" unit:"mm/°C/d"` // melt per degree-day, airGR's Kf, mm/°C/d
+	Inertia float64 `param:"0,1" doc:"weight of yesterday's thermal state of the snow"` // airGR's CTG
+	Factor  float64 `param:"0.3,110,log" unit:"mm/°C/d" doc:"melt per degree-day"`      // airGR's Kf
 
 	// AnnualSnowfall is the mean snowfall, in mm a year; see [AnnualSnowfall].
 	// With zero, any snow covers the whole basin.

@@ -14,12 +14,12 @@ import (
 // The corrections multiply the gauge's catch; the water that they add or take
 // away is reported as Gained.
 type DegreeDay struct {
-	Factor    float64 `param:"0.5,12,log" unit:"mm/°C/d"` // melt per degree-day, mm/°C/d
-	MeltTemp  float64 `param:"-3,4" unit:"°C"`            // air temperature above which snow melts, °C
-	Threshold float64 `param:"-3,4" unit:"°C"`            // precipitation is snow below this air temperature, °C
+	Factor    float64 `param:"0.5,12,log" unit:"mm/°C/d" doc:"melt per degree-day"`
+	MeltTemp  float64 `param:"-3,4" unit:"°C" doc:"air temperature above which snow melts"`
+	Threshold float64 `param:"-3,4" unit:"°C" doc:"air temperature below which precipitation is snow"`
 
-	SnowCorrection float64 `param:"0.5,2,optional"`   // multiplier on snowfall; 0 means 1
-	RainCorrection float64 `param:"0.6,1.6,optional"` // multiplier on rain; 0 means 1
+	SnowCorrection float64 `param:"0.5,2,optional" doc:"multiplier on snowfall"` // 0 means 1
+	RainCorrection float64 `param:"0.6,1.6,optional" doc:"multiplier on rain"`   // 0 means 1
 
 	Storage float64 `state:"" unit:"mm"` // snowpack, mm of water
 }

@@ -19,20 +19,18 @@ import (
 // Cold that builds up must be paid off by melt or rain before any water leaves.
 // With only Factor set, it melts as a [DegreeDay] does.
 type Ripening struct {
-	Factor    float64 `param:"0.5,10,log" unit:"mm/°C/d"` // melt per degree-day, mm/°C/d
-	Sun       float64 `param:"0,6,optional"`              // melt per mm of PET, mm
-	MeltTemp  float64 `param:"-3,7" unit:"°C"`            // air temperature above which warmth melts snow, °C
-	Threshold float64 `param:"-3,4" unit:"°C"`            // air temperature at which half the precipitation is snow, °C
+	Factor    float64 `param:"0.5,10,log" unit:"mm/°C/d" doc:"melt per degree-day"`
+	Sun       float64 `param:"0,6,optional" doc:"melt by sunshine, in mm for each mm of PET"`
+	MeltTemp  float64 `param:"-3,7" unit:"°C" doc:"air temperature above which warmth melts snow"`
+	Threshold float64 `param:"-3,4" unit:"°C" doc:"air temperature at which half the precipitation is snow"`
 
-	Chill     float64 `param:"0.01,1,log,optional"` // share of negative energy that becomes Cold
-	Retention float64 `param:"0,0.4,optional"`      // the most Cold that a pack can hold, as a share of its water
-
-	// FullCover is the pack below which the ground shows through, in mm of water.
-	FullCover float64 `param:"1,600,log,optional" unit:"mm"`
+	Chill     float64 `param:"0.01,1,log,optional" doc:"share of negative energy that chills the pack"`
+	Retention float64 `param:"0,0.4,optional" doc:"most melt and rain that a cold pack holds back, as a share of its water"`
+	FullCover float64 `param:"1,600,log,optional" unit:"mm" doc:"snowpack below which the ground shows through"`
 
 	// The water that these add or take away is reported as Gained.
-	SnowCorrection float64 `param:"0.6,2,log,optional"`   // multiplier on snowfall; 0 means 1
-	RainCorrection float64 `param:"0.7,1.5,log,optional"` // multiplier on rain; 0 means 1
+	SnowCorrection float64 `param:"0.6,2,log,optional" doc:"multiplier on snowfall"` // 0 means 1
+	RainCorrection float64 `param:"0.7,1.5,log,optional" doc:"multiplier on rain"`   // 0 means 1
 
 	Storage float64 `state:"" unit:"mm"` // snowpack, mm of water
 	Cold    float64 `state:"" unit:"mm"` // water that the pack can still refreeze or hold, mm

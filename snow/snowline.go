@@ -27,20 +27,20 @@ type Snowline struct {
 	Bands     []Band  // lowest first
 	Elevation float64 // of the weather, m
 
-	Factor   float64 `param:"0.3,12,log" unit:"mm/°C/d"` // melt per degree-day of the daily maximum, mm/°C/d
-	MeltTemp float64 `param:"-5,12" unit:"°C"`           // daily maximum above which snow melts, °C
-	Lapse    float64 `param:"2,10" unit:"°C/km"`         // fall of temperature with height, °C/km
+	Factor   float64 `param:"0.3,12,log" unit:"mm/°C/d" doc:"melt per degree-day of the daily maximum"`
+	MeltTemp float64 `param:"-5,12" unit:"°C" doc:"daily maximum above which snow melts"`
+	Lapse    float64 `param:"2,10" unit:"°C/km" doc:"fall of temperature with height"`
 	Bare     float64 // share of the basin that has no snow at the start of the melt, 0 to 1
 
-	// BareRunoff is the share of the rain on bare ground that drains; the rest
-	// evaporates. It is 0 in the paper, where only snow-covered ground yields water.
-	BareRunoff float64 `param:"0,1,optional"`
+	// The rest of the rain on bare ground evaporates. BareRunoff is 0 in the
+	// paper, where only snow-covered ground yields water.
+	BareRunoff float64 `param:"0,1,optional" doc:"share of the rain on bare ground that drains"`
 
 	// Winter, unless it is 0, lets snow build up. Precipitation is then snow in
 	// bands whose mean temperature is below Threshold, and each year in this
 	// month the cover is complete: Seasonal starts again from Storage.
 	Winter    time.Month
-	Threshold float64 `param:"-3,4,optional" unit:"°C"` // °C; see Winter
+	Threshold float64 `param:"-3,4,optional" unit:"°C" doc:"mean temperature below which precipitation is snow"` // see Winter
 
 	// Ground, unless it is nil, takes the water of each band in turn, at the depth
 	// that falls there, before the bands are averaged. It serves them all, so it

@@ -23,8 +23,8 @@ type Column struct {
 
 	// PlantCover is the share of PET that plants ask of the roots; the rest is asked of
 	// the surface. The roots thin out in a straight line to RootDepth, in m.
-	PlantCover float64 `param:"0,1,optional"`
-	RootDepth  float64 `param:"0.1,2,optional" unit:"m"` // see PlantCover
+	PlantCover float64 `param:"0,1,optional" doc:"share of PET that is asked of the roots"`
+	RootDepth  float64 `param:"0.1,2,optional" unit:"m" doc:"depth of the roots"`
 	StressHead float64 // head below which uptake falls short, m; 0 means −4
 
 	Settings Settings // for the solver

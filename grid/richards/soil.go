@@ -14,11 +14,11 @@ import (
 //	θ  = Residual + (Saturated − Residual)·Se
 //	K  = Ks·√Se·(1 − (1 − Se^(1/m))^m)²
 type Soil struct {
-	Residual  float64 `param:"0,0.2" unit:"m³/m³"`      // θr, the water content that never drains
-	Saturated float64 `param:"0.3,0.6" unit:"m³/m³"`    // θs, the water content when saturated
-	Alpha     float64 `param:"0.3,15,log" unit:"1/m"`   // α, 1/m: 100 times the value in 1/cm
-	N         float64 `param:"1.08,3,log"`              // n, above 1
-	Ks        float64 `param:"0.003,30,log" unit:"m/d"` // saturated conductivity, m/d
+	Residual  float64 `param:"0,0.2" unit:"m³/m³" doc:"water content that never drains"`                            // θr
+	Saturated float64 `param:"0.3,0.6" unit:"m³/m³" doc:"water content when saturated"`                             // θs
+	Alpha     float64 `param:"0.3,15,log" unit:"1/m" doc:"van Genuchten's α, the inverse of the air-entry suction"` // 100 times the value in 1/cm
+	N         float64 `param:"1.08,3,log" doc:"van Genuchten's n, the evenness of the pores"`                       // above 1
+	Ks        float64 `param:"0.003,30,log" unit:"m/d" doc:"saturated conductivity"`
 
 	// SpecificStorage is the water stored per m of positive head, in 1/m. It may be 0.
 	SpecificStorage float64 `unit:"1/m"`

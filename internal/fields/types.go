@@ -21,6 +21,7 @@ type Tags struct {
 	State    bool
 	Signed   bool // a state that may be negative
 	Unit     string
+	Doc      string
 	share    bool
 	inline   bool
 }
@@ -129,6 +130,7 @@ func isData(t reflect.Type, open map[reflect.Type]bool) bool {
 func parseTags(f reflect.StructField) (Tags, error) {
 	tags := Tags{
 		Unit:   f.Tag.Get("unit"),
+		Doc:    f.Tag.Get("doc"),
 		share:  f.Tag.Get("clone") == "share",
 		inline: f.Tag.Get("path") == "inline" || f.Anonymous,
 	}

@@ -17,8 +17,8 @@ import (
 // parameters are calibrated with the model's own.
 type primed struct {
 	freshet.Process
-	Drying  float64 `param:"0,30" unit:"mm"`         // deficit for each factor of e by which the flow is under WetFlow
-	WetFlow float64 `param:"0.02,5,log" unit:"mm/h"` // flow at which the soil is at field capacity
+	Drying  float64 `param:"0,30" unit:"mm" doc:"deficit for each factor of e by which the flow is under WetFlow"`
+	WetFlow float64 `param:"0.02,5,log" unit:"mm/h" doc:"flow at which the soil is at field capacity"`
 }
 
 // startAt sets the soil from the flow before a storm, in mm/h.
