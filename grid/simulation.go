@@ -9,6 +9,7 @@ import (
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/grid/raster"
 	"github.com/freshet-hydro/freshet/internal/awake"
+	"github.com/freshet-hydro/freshet/internal/check"
 	"github.com/freshet-hydro/freshet/internal/fields"
 )
 
@@ -151,7 +152,7 @@ func (s *simulation) surfaceAndAquifer(surfaceStep, aquiferStep time.Duration, f
 		return cmp.Or(s.surface.advance(surfaceStep, flows), s.aquifer.advance(aquiferStep))
 	}
 	done := make(chan error, 1)
-	go func() { done <- s.aquifer.advance(aquiferStep) }()
+	go func() { done <- check.Guard(func() error { return s.aquifer.advance(aquiferStep) }) }()
 	return cmp.Or(s.surface.advance(surfaceStep, flows), <-done)
 }
 

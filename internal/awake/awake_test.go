@@ -2,10 +2,13 @@ package awake
 
 import (
 	"runtime"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/freshet-hydro/freshet/internal/check"
 )
 
 func TestEveryJobRunsAndNoGoroutineStays(t *testing.T) {
@@ -37,5 +40,15 @@ func TestShareDoesEachTaskOnce(t *testing.T) {
 				t.Errorf("%d workers: task %d of %d was done %d times", c.workers, task, c.tasks, n)
 			}
 		}
+	}
+}
+
+func TestAWorkersPanicReachesTheCaller(t *testing.T) {
+	err := check.Guard(func() error {
+		Share(4, 64, func(_, task int) { _ = make([]int, 40)[task] })
+		return nil
+	})
+	if err == nil || !strings.Contains(err.Error(), "index out of range") || !strings.Contains(err.Error(), "awake_test.go") {
+		t.Errorf("got %v", err)
 	}
 }

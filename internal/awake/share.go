@@ -3,19 +3,23 @@ package awake
 import (
 	"sync"
 	"sync/atomic"
+
+	"github.com/freshet-hydro/freshet/internal/check"
 )
 
 // run is one worker's tasks, alone on its cache lines.
 type run struct {
 	next atomic.Int64
 	end  int64
-	_    [112]byte
+	err  error // the worker's panic
+	_    [96]byte
 }
 
 // Share calls do once for each task from 0 to tasks−1, on so many workers, of
 // which the caller is worker 0, and waits for them. Each worker starts on the
 // same run of tasks at every call, so that their data stay in its core's cache.
-// One that finishes early helps the others.
+// One that finishes early helps the others. A task's panic is raised again in the
+// caller, once all the workers have stopped.
 func Share(workers, tasks int, do func(worker, task int)) {
 	runs := make([]run, workers)
 	for i := range runs {
@@ -29,6 +33,7 @@ func Share(workers, tasks int, do func(worker, task int)) {
 	work := func(worker int) {
 		defer busy.Add(-1)
 		defer pending.Done()
+		defer check.Recover(&runs[worker].err)
 		for i := range workers {
 			r := &runs[(worker+i)%workers]
 			for task := r.next.Add(1) - 1; task < r.end; task = r.next.Add(1) - 1 {
@@ -42,4 +47,9 @@ func Share(workers, tasks int, do func(worker, task int)) {
 	work(0)
 	Until(func() bool { return busy.Load() == 0 }) // the others have at most one task left
 	pending.Wait()
+	for i := range runs {
+		if runs[i].err != nil {
+			panic(runs[i].err)
+		}
+	}
 }
