@@ -36,7 +36,7 @@ const (
 // The file is only ever appended to: a header line, then a line for each trial.
 // A line that was torn by a crash fails its checksum and is passed over.
 type journal struct {
-	known map[string]Trial // what the file held when it was opened; only read afterwards
+	known map[string]Trial // the successes that the file held when it was opened; only read afterwards
 	best  Trial            // the best of those; its X is nil if there are none
 	salt  uint32           // the header's checksum, which ties each line to its problem
 
@@ -200,14 +200,12 @@ func (j *journal) checksum(entry []byte) string {
 	return fmt.Sprintf("%08x", crc32.Update(j.salt, crc32.IEEETable, entry))
 }
 
+// decode passes over a failed trial, as it does a torn one: neither says what the loss is.
 func (j *journal) decode(line []byte) (_ Trial, ok bool) {
 	sum, body, _ := bytes.Cut(bytes.TrimSpace(line), []byte(" "))
 	var entry journalEntry
-	if string(sum) != j.checksum(body) || json.Unmarshal(body, &entry) != nil {
+	if string(sum) != j.checksum(body) || json.Unmarshal(body, &entry) != nil || entry.Loss == nil {
 		return Trial{}, false
-	}
-	if entry.Loss == nil {
-		return Trial{X: entry.X, Loss: math.Inf(1), Err: errors.New(entry.Error)}, true
 	}
 	return Trial{X: entry.X, Loss: *entry.Loss}, true
 }

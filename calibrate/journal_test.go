@@ -49,13 +49,13 @@ func mustWrite(t *testing.T, path string, data []byte) {
 }
 
 // repeats counts the calls due on resuming: the trials of the result that the
-// journal at path cannot answer, and one to verify it if it holds any.
+// journal at path cannot answer, the failed ones among them, and one to verify it if it holds any.
 func repeats(t *testing.T, path string, problem Problem, result *Result) (n int64) {
 	t.Helper()
 	header, _ := headerLine(problem)
 	known := map[string]bool{}
 	for line := range bytes.Lines(mustRead(t, path)) {
-		if bytes.HasSuffix(bytes.TrimSpace(line), []byte("}")) && !bytes.HasPrefix(header, bytes.TrimSpace(line)) {
+		if bytes.HasSuffix(bytes.TrimSpace(line), []byte("}")) && bytes.Contains(line, []byte(`"loss"`)) && !bytes.HasPrefix(header, bytes.TrimSpace(line)) {
 			x, _, _ := strings.Cut(string(line[len(`00000000 {"x":`):]), "]")
 			known[x] = true
 		}
@@ -90,7 +90,7 @@ func TestJournalResumesEveryMethodAfterCancel(t *testing.T) {
 			calls.Store(0)
 			settings.Workers = 3
 			sameResult(t, want, mustMinimize(t, problem, settings))
-			if got, most := calls.Load(), int64(want.Runs-first.Runs+1); got > most {
+			if got, most := calls.Load(), int64(want.Runs-first.Runs+first.Failed+1); got > most {
 				t.Errorf("%d trials ran after resuming, want at most %d", got, most)
 			}
 		})
@@ -111,7 +111,7 @@ func TestJournalTornAtEveryByte(t *testing.T) {
 	}
 	for size := 0; size <= len(whole); size += stride {
 		mustWrite(t, settings.Journal, whole[:size])
-		for _, due := range []int64{repeats(t, settings.Journal, problem, want), 1} {
+		for _, due := range []int64{repeats(t, settings.Journal, problem, want), 1 + int64(want.Failed)} {
 			calls.Store(0)
 			sameResult(t, want, mustMinimize(t, problem, settings))
 			if calls.Load() != due {
@@ -168,8 +168,8 @@ func TestJournalSurvivesAKill(t *testing.T) {
 	}
 	calls.Store(0)
 	sameResult(t, want, mustMinimize(t, problem, settings))
-	if got := int(calls.Load()); got <= 1 || got > want.Runs-120+1 {
-		t.Errorf("%d trials ran after the kill, want 2 to %d", got, want.Runs-120+1)
+	if got := int(calls.Load()); got <= 1 || got > want.Runs-120+want.Failed+1 {
+		t.Errorf("%d trials ran after the kill, want 2 to %d", got, want.Runs-120+want.Failed+1)
 	}
 }
 
@@ -219,8 +219,9 @@ func TestJournalWithoutAnID(t *testing.T) {
 		got, _ := Minimize(t.Context(), problem, settings)
 		sameResult(t, want, got)
 		problem.Func = bowl(0.501)
-		if _, err := Minimize(t.Context(), problem, settings); err == nil || !strings.Contains(err.Error(), "different problem") {
-			t.Errorf("error %v, want a refusal", err)
+		// A journal of failures alone holds no loss that could be another function's.
+		if _, err := Minimize(t.Context(), problem, settings); (want != nil) != (err != nil && strings.Contains(err.Error(), "different problem")) {
+			t.Errorf("error %v after the result %v", err, want)
 		}
 	}
 }
@@ -233,8 +234,8 @@ func TestJournalVersion1StillOpens(t *testing.T) {
 		settings := Settings{Method: HookeJeeves{Steps: []float64{0.5, 0.5}}, Budget: 8, Journal: filepath.Join(t.TempDir(), "journal")}
 		mustWrite(t, settings.Journal, file)
 		got := mustMinimize(t, problem, settings)
-		if calls.Load() != 1 {
-			t.Errorf("%d trials ran again, want only the one that verifies", calls.Load())
+		if calls.Load() != 2 {
+			t.Errorf("%d trials ran again, want only the one that verifies and the one that failed", calls.Load())
 		}
 		settings.Journal = ""
 		sameResult(t, mustMinimize(t, problem, settings), got)

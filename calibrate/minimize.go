@@ -43,8 +43,8 @@ type Settings struct {
 	// Journal, if not empty, is the path of a file to which each trial is added
 	// as it finishes. Trials already there are not run again, so a search that
 	// was cancelled or killed, even in mid-write, resumes when it is repeated,
-	// and ends with the same bits as an unbroken one. A recalled failure keeps
-	// the text of its error, not the type.
+	// and ends with the same bits as an unbroken one. A trial that failed is run
+	// again, since its cause may have been mended.
 	//
 	// A journal of a different problem is refused and left as it is. Its ID,
 	// Params and Start must be the same, and its best trial is run once more,
@@ -77,6 +77,10 @@ type Result struct {
 	Failed    int       // those among them that failed
 	Converged bool      // the method met its own test for stopping, within the budget
 	History   []Trial   // every trial, in order
+
+	// Warnings says why the result may not be the best there is: the function
+	// stopped working partway, or most trials failed.
+	Warnings []string
 }
 
 // Minimize searches for the parameters with the least loss.
@@ -85,6 +89,10 @@ type Result struct {
 // trials under way and returns the best so far together with an error that wraps
 // the context's; likewise if the journal can no longer be written. The result is
 // nil only if the search could not begin, or no trial succeeded.
+//
+// A search gives up if its first 200 trials fail. After 200 failures in a row,
+// or three at the end, it runs its best point again, outside the budget. If that
+// fails too, it stops with a warning and has not converged.
 func Minimize(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
 	method := settings.Method
 	if method == nil {
@@ -116,7 +124,11 @@ func (s *search) solve(method Method) (converged bool) {
 	if len(s.start) > 0 {
 		s.try(s.point(func(_ int, a axis) float64 { return a.start }))
 	}
-	return s.phase(method, s.left())
+	converged = s.phase(method, s.left())
+	if s.streak >= doubtfulTail && s.err == nil {
+		s.checkFunction()
+	}
+	return converged && !s.broken
 }
 
 func (s *search) result(converged bool) (*Result, error) {
@@ -130,6 +142,9 @@ func (s *search) result(converged bool) (*Result, error) {
 		}
 		return nil, err
 	}
+	if s.failed > len(s.history)/2 && !s.broken {
+		s.warnings = append(s.warnings, fmt.Sprintf("Most of the search was lost: %v.", s.failure()))
+	}
 	return &Result{
 		X:         slices.Clone(s.bestX),
 		Loss:      s.best.loss,
@@ -137,5 +152,6 @@ func (s *search) result(converged bool) (*Result, error) {
 		Failed:    s.failed,
 		Converged: converged && err == nil,
 		History:   s.history,
+		Warnings:  s.warnings,
 	}, err
 }

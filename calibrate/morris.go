@@ -57,7 +57,7 @@ func Morris(ctx context.Context, problem Problem, settings MorrisSettings) ([]Ef
 	s := newSearch(ctx, problem, Settings{Budget: budget, Seed: settings.Seed, Workers: settings.Workers, Progress: settings.Progress})
 	defer s.crew.dismiss()
 	measured := make([][]float64, len(s.axes))
-	for path := 0; path < paths && s.err == nil; path++ {
+	for path := 0; path < paths && !s.done(); path++ {
 		for k, effect := range elementaryEffects(s, levels) {
 			if check.IsFinite(effect) {
 				measured[k] = append(measured[k], effect)
@@ -66,6 +66,13 @@ func Morris(ctx context.Context, problem Problem, settings MorrisSettings) ([]Ef
 	}
 	if s.err != nil {
 		return nil, check.All(owner, s.err)
+	}
+
+	if s.streak >= doubtfulTail {
+		s.checkFunction()
+	}
+	if s.broken {
+		return nil, fmt.Errorf("%s: the function does not work, or has stopped working: %w", owner, s.failure())
 	}
 
 	effects := make([]Effect, len(problem.Params))

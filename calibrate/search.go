@@ -3,8 +3,6 @@ package calibrate
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -28,6 +26,9 @@ type search struct {
 	crew     *crew    // for whoever made the search to dismiss
 	history  []Trial
 	failed   int
+	streak   int  // failures in a row since the function was last seen to work
+	broken   bool // the function has stopped working, or never did
+	warnings []string
 	bestX    []float64
 	cutShort bool  // the current phase asked for a trial that it could not have
 	err      error // what ended the search early
@@ -69,7 +70,7 @@ func newSearch(ctx context.Context, problem Problem, settings Settings) *search 
 
 // left returns the number of trials that the current phase may still make.
 func (s *search) left() int {
-	if s.err != nil {
+	if s.err != nil || s.broken {
 		return 0
 	}
 	return s.limit - len(s.history)
@@ -108,6 +109,10 @@ func (s *search) try(z []float64) float64 { return s.tryAll([][]float64{z})[0].l
 // tryAll tries the points in parallel and records them in order. A point that
 // comes after the search is done is not tried, and has the loss +Inf.
 func (s *search) tryAll(points [][]float64) []sample {
+	// A batch is cut only where patience could run out.
+	if room := patience - s.streak; len(points) > room {
+		return append(s.tryAll(points[:room]), s.tryAll(points[room:])...)
+	}
 	trials := make([]Trial, min(len(points), s.left()))
 	s.crew.do(s.ctx, len(trials), func(i int) {
 		trials[i] = s.run(s.values(points[i]))
@@ -127,6 +132,9 @@ func (s *search) tryAll(points [][]float64) []sample {
 	}
 	if s.journal != nil {
 		s.err = cmp.Or(s.err, s.journal.err)
+	}
+	if s.streak >= patience {
+		s.checkFunction()
 	}
 	return samples
 }
@@ -169,43 +177,18 @@ func (s *search) record(z []float64, trial Trial) {
 	s.history = append(s.history, trial)
 	if trial.Err != nil {
 		s.failed++
+		s.streak++
+	} else {
+		s.streak = 0
 	}
 	if trial.Loss < s.best.loss {
 		s.best, s.bestX = sample{slices.Clone(z), trial.Loss}, trial.X
 	}
 	if report := s.settings.Progress; report != nil {
-		report(Progress{Runs: len(s.history), Failed: s.failed, Budget: s.settings.Budget, X: s.bestX, Loss: s.best.loss})
+		// Under Gonum this is not the caller's goroutine.
+		s.err = cmp.Or(s.err, check.Guard(func() error {
+			report(Progress{Runs: len(s.history), Failed: s.failed, Budget: s.settings.Budget, X: s.bestX, Loss: s.best.loss})
+			return nil
+		}))
 	}
-}
-
-// failure describes the trials that failed.
-func (s *search) failure() error {
-	for _, trial := range s.history {
-		if trial.Err != nil {
-			return fmt.Errorf("%d of %d trials failed; the first, at %v: %w", s.failed, len(s.history), trial.X, trial.Err)
-		}
-	}
-	return errors.New("the function's values are too large to compare")
-}
-
-// lossAt calls the caller's function, and returns +Inf and the reason if it fails in any way.
-func lossAt(f func([]float64) (float64, error), x []float64) (float64, error) {
-	loss, err := guarded(f, x)
-	if err == nil && !check.IsFinite(loss) {
-		err = fmt.Errorf("the loss is %g", loss)
-	}
-	if err != nil {
-		return math.Inf(1), err
-	}
-	return loss, nil
-}
-
-// guarded calls the caller's function on a copy of x, and turns a panic into an error.
-func guarded[T any](f func([]float64) (T, error), x []float64) (value T, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("panic: %v", cause)
-		}
-	}()
-	return f(slices.Clone(x))
 }
