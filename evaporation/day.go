@@ -1,6 +1,7 @@
 package evaporation
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"time"
@@ -23,6 +24,9 @@ type Day struct {
 func (d Day) owner() string { return fmt.Sprintf("evaporation: %s", d.Time.Format(time.DateOnly)) }
 
 func (d Day) validateTemperatures(s Site) error {
+	if d.Time.IsZero() {
+		return errors.New("evaporation: the Day has no Time, which gives the height of the sun")
+	}
 	return check.All(d.owner(), check.Range("Latitude", s.Latitude, -90, 90),
 		check.Range("TempMin", d.TempMin, -100, 70), check.Range("TempMax", d.TempMax, d.TempMin, 70))
 }

@@ -1,7 +1,9 @@
 package evaporation
 
 import (
+	"fmt"
 	"math"
+	"time"
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/internal/check"
@@ -10,7 +12,8 @@ import (
 
 // FillOudin sets the PET of every step from its temperature and the latitude,
 // in degrees north. A step shorter than a day gets its share of the daily rate,
-// and a missing temperature gives a missing PET.
+// a longer one the sum over its days, and a missing temperature gives a missing
+// PET. A step with no Time or no Step is an error, and then nothing is changed.
 //
 // It is Oudin's formula as airGR's PE_Oudin has it, with Morton's radiation,
 // so that parameters carry over from airGR. That gives about 3% more than
@@ -19,14 +22,26 @@ func FillOudin(weather []freshet.Weather, latitude float64) error {
 	if err := check.All("evaporation", check.Range("latitude", latitude, -90, 90)); err != nil {
 		return err
 	}
+	for i := range weather {
+		// The zero Time is a true date only at the head of a calendar that is counted from it.
+		if w := &weather[i]; w.Time.IsZero() && (i+1 == len(weather) || !weather[i+1].Time.Equal(w.Time.Add(w.Step)) || w.Step == 0) {
+			return fmt.Errorf("evaporation: step %d of the weather has no Time, which gives the height of the sun", i)
+		} else if w.Step <= 0 {
+			return fmt.Errorf("evaporation: the weather of %s has a Step of %v; it must be above 0, such as 24 * time.Hour", w.Time.Format(time.DateOnly), w.Step)
+		}
+	}
+	const wholeDay = 24 * time.Hour
 	var perDegree [367]float64 // mm/d for each °C above −5, by day of the year
 	for i := range weather {
 		w := &weather[i]
-		day := w.Time.YearDay()
-		if perDegree[day] == 0 {
-			perDegree[day] = mortonRadiation(radians(latitude), float64(day)) / 2850
+		w.PET = 0
+		for at, left := w.Time, w.Step; left > 0; at, left = at.Add(wholeDay), left-wholeDay {
+			day := at.YearDay()
+			if perDegree[day] == 0 {
+				perDegree[day] = mortonRadiation(radians(latitude), float64(day)) / 2850
+			}
+			w.PET += max(0, perDegree[day]*(w.Temp+5)) * warmth.Days(min(left, wholeDay))
 		}
-		w.PET = max(0, perDegree[day]*(w.Temp+5)) * warmth.Days(w.Step)
 	}
 	return nil
 }
