@@ -10,9 +10,12 @@
 #   go build -o batch ./examples/batch
 #   sbatch --array=0-49 examples/batch/batch.sbatch ./batch -in basins.csv -out results
 #
-# The array must run from 0. Each task takes its share of the rows, so the array
-# may have any size. After a failure or a time limit, submit it again.
-exec "$@" \
-	-task "$SLURM_ARRAY_TASK_ID" \
-	-tasks "$((SLURM_ARRAY_TASK_MAX + 1))" \
-	-workers "${SLURM_CPUS_PER_TASK:-1}"
+# The rows are dealt among the tasks, so the array may have any size and start
+# anywhere. After a failure or a time limit, submit it again.
+id=${SLURM_ARRAY_TASK_ID:-0} first=${SLURM_ARRAY_TASK_MIN:-0} step=${SLURM_ARRAY_TASK_STEP:-1}
+tasks=$(((${SLURM_ARRAY_TASK_MAX:-0} - first) / step + 1))
+if [ "$tasks" -ne "${SLURM_ARRAY_TASK_COUNT:-$tasks}" ]; then
+	echo "batch.sbatch: the array has gaps, so some basins would never be run; give a range, such as --array=0-9" >&2
+	exit 2
+fi
+exec "$@" -task "$(((id - first) / step))" -tasks "$tasks" -workers "${SLURM_CPUS_PER_TASK:-1}"
