@@ -111,8 +111,8 @@ func (g *GR4J) cacheHydrographs() {
 		}
 		return 1 - rising(2-2*share)/2
 	}
-	g.routingWeights = transit.Weights(g.routingWeights, g.X4, rising)
-	g.streamWeights = transit.Weights(g.streamWeights, 2*g.X4, symmetric)
+	g.routingWeights = transit.Weights(g.X4, rising)
+	g.streamWeights = transit.Weights(2*g.X4, symmetric)
 	g.cachedX4 = g.X4
 }
 

@@ -23,7 +23,7 @@ type Lag struct {
 func (l *Lag) Route(inflow float64, step time.Duration) (outflow float64) {
 	if steps := l.Delay * float64(time.Hour) / float64(step); steps != l.cachedSteps || l.weights == nil {
 		whole, part := math.Modf(steps)
-		l.weights = append(append(l.weights[:0], make([]float64, int(whole))...), 1-part, part)
+		l.weights = append(make([]float64, int(whole), int(whole)+2), 1-part, part)
 		l.cachedSteps = steps
 	}
 	return l.Queue.route(l.weights, inflow, step)

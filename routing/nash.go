@@ -91,7 +91,7 @@ func (c *cascade) cached(n int, k float64, step time.Duration) []cascadeStage {
 
 func (c *cascade) prepare(n int, k float64, step time.Duration) {
 	x := step.Hours() / k
-	c.k, c.step, c.stages, c.through = k, step, c.stages[:0], 1
+	c.k, c.step, c.stages, c.through = k, step, make([]cascadeStage, 0, n), 1
 	poisson := math.Exp(-x)
 	for i := range n {
 		filled := mathext.GammaIncReg(float64(i+1), x)

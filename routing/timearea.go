@@ -27,7 +27,7 @@ type TimeArea struct {
 func (t *TimeArea) Route(inflow float64, step time.Duration) (outflow float64) {
 	steps := t.Base * float64(time.Hour) / float64(step)
 	if shape := [3]float64{steps, t.Rise, t.Fall}; shape != t.cachedFor || t.weights == nil {
-		t.weights, t.cachedFor = transit.Weights(t.weights, steps, t.sCurve), shape
+		t.weights, t.cachedFor = transit.Weights(steps, t.sCurve), shape
 	}
 	return t.Queue.route(t.weights, inflow, step)
 }

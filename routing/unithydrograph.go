@@ -31,8 +31,8 @@ type UnitHydrograph struct {
 func (u *UnitHydrograph) Route(inflow float64, step time.Duration) (outflow float64) {
 	steps := u.Base * float64(time.Hour) / float64(step)
 	if steps != u.cachedSteps || !slices.Equal(u.Ordinates, u.cachedOrdinates) {
-		u.weights = transit.Weights(u.weights, steps, u.sCurve)
-		u.cachedSteps, u.cachedOrdinates = steps, append(u.cachedOrdinates[:0], u.Ordinates...)
+		u.weights = transit.Weights(steps, u.sCurve)
+		u.cachedSteps, u.cachedOrdinates = steps, slices.Clone(u.Ordinates)
 	}
 	return u.Queue.route(u.weights, inflow, step)
 }

@@ -27,9 +27,10 @@ func Pass(queue *[]float64, weights []float64, amount float64) float64 {
 }
 
 // Weights cuts an S-curve, which rises from 0 to 1 over base steps, into the
-// share of each step. It reuses buffer.
-func Weights(buffer []float64, base float64, curve func(share float64) float64) []float64 {
-	weights, before := buffer[:0], 0.0
+// share of each step. The slice is new, since a part that was copied by value
+// shares its old one with the original.
+func Weights(base float64, curve func(share float64) float64) []float64 {
+	weights, before := make([]float64, 0, int(base)+1), 0.0
 	for end := 1.0; end < base; end++ {
 		reached := min(max(curve(end/base), before), 1)
 		weights, before = append(weights, reached-before), reached
