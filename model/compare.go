@@ -16,6 +16,7 @@ import (
 	"github.com/freshet-hydro/freshet"
 
 	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/screen"
 )
 
 // A Scenario is a change to a process, to its weather, or to both.
@@ -39,7 +40,7 @@ type CompareSettings struct {
 // Outcome is the run of one scenario, after the warm-up.
 type Outcome struct {
 	Name   string  // of the scenario
-	Result *Result // its steps and its water balance
+	Result *Result // its steps, its water balance and its warnings
 
 	// HighPeaks is the mean of the highest local maxima of the flow, in mm over
 	// the step. They are the run's own, so they need not fall when the baseline's
@@ -75,9 +76,11 @@ func Compare[P freshet.Process](ctx context.Context, process P, weather []freshe
 	group.SetLimit(cmp.Or(settings.Workers, runtime.GOMAXPROCS(0)))
 	for i, scenario := range scenarios {
 		group.Go(func() (err error) {
+			defer check.Recover(&err)
 			var result *Result
+			warmup := new(Result)
 			if settings.Warmup > 0 {
-				_, err = Run(ctx, edited[i], scenario.Weather[:settings.Warmup], RunSettings{FlowOnly: true, Progress: progress.ofRun()})
+				warmup, err = Run(ctx, edited[i], scenario.Weather[:settings.Warmup], RunSettings{FlowOnly: true, Progress: progress.ofRun()})
 			}
 			if err == nil {
 				result, err = Run(ctx, edited[i], scenario.Weather[settings.Warmup:], RunSettings{Progress: progress.ofRun()})
@@ -85,6 +88,8 @@ func Compare[P freshet.Process](ctx context.Context, process P, weather []freshe
 			if err != nil {
 				return fmt.Errorf("scenario %q: %w", scenario.Name, err)
 			}
+			times, _ := screen.Times(scenario.Weather, settings.Warmup)
+			result.Warnings = screen.Merge([]string{times}, result.Warnings, warmup.Warnings)
 			comparison[i] = Outcome{scenario.Name, result, meanOfHighPeaks(result.Flow, cmp.Or(settings.Peaks, 10))}
 			return nil
 		})

@@ -11,6 +11,7 @@ import (
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/calibrate"
 	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/screen"
 	"github.com/freshet-hydro/freshet/metrics"
 )
 
@@ -29,6 +30,10 @@ type Fitted[M freshet.Store] struct {
 	Score  float64           // the metric's value for Model
 	Params []Param           // each free number, with its best Value and its range
 	Search *calibrate.Result // the count and the history of the trials
+
+	// Warnings says what looks wrong with the data, the model or the search, such
+	// as flow in the wrong unit. A sound calibration has none.
+	Warnings []string
 }
 
 // Fit calibrates a copy of the process against observed flow, and never changes
@@ -37,6 +42,11 @@ type Fitted[M freshet.Store] struct {
 //
 // Every trial starts from the process's present state. If ctx ends first, Fit
 // returns the best so far together with the error.
+//
+// What would spoil every trial is an error before the search: weather that runs
+// newest first or at another pace than its Step, flow that the metric cannot
+// score, and a model that refuses the step or gives the stream nothing. To find
+// out, Fit makes one run more than the search counts.
 func Fit[P freshet.Process](ctx context.Context, process P, weather []freshet.Weather, obs []float64, settings FitSettings) (*Fitted[P], error) {
 	steps, err := checkWeather(weather)
 	if err != nil {
@@ -45,22 +55,50 @@ func Fit[P freshet.Process](ctx context.Context, process P, weather []freshet.We
 	if err := checkObserved(weather, obs, settings.Warmup); err != nil {
 		return nil, err
 	}
+	times, err := screen.Times(weather, settings.Warmup)
+	if err != nil {
+		return nil, check.All("model", err)
+	}
+	scored := obs[settings.Warmup:]
+	if err := checkScorable(settings.Metric, weather[settings.Warmup:], scored); err != nil {
+		return nil, err
+	}
 	space, err := NewSpace(process, settings.Free)
 	if err != nil {
 		return nil, err
 	}
 	buffers := sync.Pool{New: func() any { return newResult(weather, true) }}
-	score := func(ctx context.Context, trial P) (float64, error) {
+	score := func(ctx context.Context, trial P, r *review) (float64, error) {
+		if r.refuses(trial, steps) {
+			return 0, r.obstacle
+		}
 		result := buffers.Get().(*Result)
 		defer buffers.Put(result)
 		if err := result.run(ctx, trial, weather, steps, nil); err != nil {
 			return 0, err
 		}
-		return orNSE(settings.Metric).Score(obs[settings.Warmup:], result.Flow[settings.Warmup:])
+		sim := result.Flow[settings.Warmup:]
+		if r != nil {
+			r.obstacle = noFlow(result.Balance)
+			r.warnings = append(runWarnings(trial, weather, result.Balance, longWithoutPET), fitWarnings(scored, sim, result.Balance)...)
+		}
+		return scoreFrom(settings, weather, scored, sim)
 	}
 	identify := func(d *digest) { d.weather(weather); d.floats(obs...) }
-	return search(ctx, space, score, identify, settings)
+	return search(ctx, space, score, identify, settings, append([]string{times}, screen.Record(weather, obs)...))
 }
+
+// scoreFrom scores the steps after the warm-up. A metric's error counts from there, so it says where that is.
+func scoreFrom(settings FitSettings, weather []freshet.Weather, obs, sim []float64) (float64, error) {
+	score, err := orNSE(settings.Metric).Score(obs, sim)
+	if err != nil {
+		return 0, fmt.Errorf("model: counting from %s: %w", screen.When(weather, settings.Warmup), err)
+	}
+	return score, nil
+}
+
+// A scorer runs a trial. It fills in the review too, unless that is nil.
+type scorer[M freshet.Store] func(ctx context.Context, trial M, r *review) (float64, error)
 
 func orNSE(metric metrics.Metric) metrics.Metric {
 	if metric.Score == nil {
@@ -70,15 +108,19 @@ func orNSE(metric metrics.Metric) metrics.Metric {
 }
 
 // search brings score closest to the ideal of the settings' metric. identify
-// adds to a journal's digest the data that score depends on.
-func search[M freshet.Store](ctx context.Context, space *Space[M], score func(context.Context, M) (float64, error),
-	identify func(*digest), settings FitSettings) (*Fitted[M], error) {
+// adds to a journal's digest the data that score depends on, and warnings are
+// about those data.
+func search[M freshet.Store](ctx context.Context, space *Space[M], score scorer[M],
+	identify func(*digest), settings FitSettings, warnings []string) (*Fitted[M], error) {
+	if err := obstacleTo(ctx, space, score); err != nil {
+		return nil, err
+	}
 	metric := orNSE(settings.Metric)
 	problem := calibrate.Problem{
 		Params: space.Params(),
 		Start:  space.Start(),
 		Func: func(x []float64) (float64, error) {
-			value, err := score(ctx, space.At(x))
+			value, err := score(ctx, space.At(x), nil)
 			return math.Abs(value - metric.Ideal), err
 		},
 	}
@@ -94,33 +136,11 @@ func search[M freshet.Store](ctx context.Context, space *Space[M], score func(co
 		fitted.Params[i].Value = value
 	}
 	// The loss has lost the score's side of the ideal, so the best trial is run once more.
+	var best review
 	var err error
-	if fitted.Score, err = score(context.WithoutCancel(ctx), space.At(found.X)); err != nil {
-		return nil, errors.Join(searchErr, err)
+	if fitted.Score, err = score(context.WithoutCancel(ctx), space.At(found.X), &best); err != nil {
+		return nil, errors.Join(searchErr, fmt.Errorf("model: the best trial fails when it is run again: %w", err))
 	}
+	fitted.Warnings = screen.Merge(warnings, best.warnings, found.Warnings)
 	return fitted, searchErr
-}
-
-// checkObserved rejects flow that cannot be scored against a run through the weather.
-func checkObserved(weather []freshet.Weather, obs []float64, warmup int) error {
-	if len(obs) != len(weather) {
-		return fmt.Errorf("model: there are %d observations for %d steps of weather; they must match, with NaN for a missing one", len(obs), len(weather))
-	}
-	if warmup < 0 || warmup >= len(obs) {
-		return fmt.Errorf("model: Warmup is %d; with %d steps it must be from 0 to %d", warmup, len(obs), len(obs)-1)
-	}
-	scored := 0
-	for i := warmup; i < len(obs); i++ {
-		if math.IsNaN(obs[i]) {
-			continue
-		}
-		if !(obs[i] >= 0 && check.IsFinite(obs[i])) {
-			return check.All("model: "+when(weather, i), check.NonNegative("the observed flow", obs[i]))
-		}
-		scored++
-	}
-	if scored == 0 {
-		return fmt.Errorf("model: there is no observed flow from %s to %s", when(weather, warmup), when(weather, len(obs)-1))
-	}
-	return nil
 }

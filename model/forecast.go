@@ -14,6 +14,7 @@ import (
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/screen"
 )
 
 // ForecastSettings adjusts [Forecaster.Forecast]. The zero value forecasts
@@ -43,6 +44,9 @@ type Forecast struct {
 	// Simulated[m][i] is the model's flow for step i under member m, with no
 	// correction, in mm over the step. Past years come latest first.
 	Simulated [][]float64
+
+	// Warnings is as in [Result], and names the first member that has each fault.
+	Warnings []string
 }
 
 // Quantile returns, for each step, the flow in mm that has probability p of not
@@ -81,7 +85,7 @@ func (f *Forecaster) Forecast(ctx context.Context, steps int, settings ForecastS
 		return nil, err
 	}
 	forecast := new(Forecast)
-	if forecast.Simulated, err = f.simulate(ctx, members, settings.Workers); err != nil {
+	if forecast.Simulated, forecast.Warnings, err = f.simulate(ctx, members, settings.Workers); err != nil {
 		return nil, err
 	}
 	forecast.Samples = f.errors.Predict(forecast.Simulated)
@@ -132,23 +136,30 @@ func (f *Forecaster) pastYears(steps int) (members [][]freshet.Weather, err erro
 }
 
 // simulate runs a copy of the process under each member.
-func (f *Forecaster) simulate(ctx context.Context, members [][]freshet.Weather, workers int) ([][]float64, error) {
-	flows, errs := make([][]float64, len(members)), make([]error, len(members))
+func (f *Forecaster) simulate(ctx context.Context, members [][]freshet.Weather, workers int) ([][]float64, []string, error) {
+	flows, warnings, errs := make([][]float64, len(members)), make([][]string, len(members)), make([]error, len(members))
+	// Any mild weather needs PET, but for a night.
+	withoutPET := min(time.Duration(len(members[0]))*f.step/4, longWithoutPET)
+	if f.step < 24*time.Hour {
+		withoutPET = max(withoutPET, 18*time.Hour)
+	}
 	var group errgroup.Group
 	group.SetLimit(cmp.Or(workers, runtime.GOMAXPROCS(0)))
 	for m, weather := range members {
 		group.Go(func() error {
-			result, err := Run(ctx, Clone(f.process), weather, RunSettings{FlowOnly: true})
-			if err != nil {
-				errs[m] = fmt.Errorf("member %d of the forecast: %w", m, err)
-				return errs[m]
-			}
-			flows[m] = result.Flow
-			return nil
+			member := fmt.Sprintf("member %d of the forecast", m)
+			errs[m] = check.All(member, check.Guard(func() error {
+				result, err := run(ctx, Clone(f.process), weather, RunSettings{FlowOnly: true}, withoutPET)
+				if err == nil {
+					flows[m], warnings[m] = result.Flow, located(member, result.Warnings)
+				}
+				return err
+			}))
+			return errs[m]
 		})
 	}
 	if group.Wait() != nil {
-		return nil, cmp.Or(errs...) // the same one whatever the order of work
+		return nil, nil, cmp.Or(errs...) // the same one whatever the order of work
 	}
-	return flows, nil
+	return flows, screen.Merge(warnings...), nil
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/screen"
 	"github.com/freshet-hydro/freshet/internal/updating"
 )
 
@@ -27,7 +28,7 @@ const defaultYears, mostYears = 30, 200
 // Make one from a calibrated process with [NewForecaster] and feed it the record
 // so far with [Forecaster.Update]. From then on, at every step, call Update and
 // then [Forecaster.Forecast]. To stop, call [Forecaster.WriteFile]; to resume,
-// call [ReadForecasterFile] and feed it from [Forecaster.Next] on. The example
+// call [LoadForecaster] and feed it from [Forecaster.Next] on. The example
 // shows the whole loop.
 //
 // The readings never alter the model's stores. From them the forecaster learns
@@ -84,8 +85,8 @@ const mostFlow = 1e9
 // Update advances by one step, given its weather and the flow observed over it:
 // mm, or NaN if there is no reading.
 //
-// Steps have one length and follow one another with none left out. A step that
-// is repeated, skipped or out of order is an error, as is missing weather or a
+// Steps have one length and follow one another with none left out; days may keep
+// to a local clock that changes. A step that is repeated, skipped or out of order is an error, as is missing weather or a
 // negative reading, and the forecaster is then as it was. If the process itself
 // fails, every later call returns that error; resume from a saved file.
 func (f *Forecaster) Update(w freshet.Weather, obs float64) error {
@@ -107,7 +108,7 @@ func (f *Forecaster) Update(w freshet.Weather, obs float64) error {
 		obs = math.NaN()
 	}
 	f.errors.Add(obs, result.Flow[0], f.step)
-	f.next = atFixedOffset(w.Time.Add(w.Step))
+	f.next = atFixedOffset(screen.Next(&w))
 	f.past = append(f.past, pastWeather{w.Precip, w.PET, w.Temp, w.TempMax})
 	if extra := len(f.past) - int(time.Duration(f.settings.Years)*366*24*time.Hour/f.step) - 1; extra > 0 {
 		f.past = f.past[extra:]
@@ -132,14 +133,14 @@ func (f *Forecaster) checkUpdate(weather []freshet.Weather, obs float64) error {
 		}
 	}
 	if obs < 0 || obs > mostFlow {
-		return fmt.Errorf("model: the reading of %s is %g; it must be from 0 to %g mm, or NaN if missing", when(weather, 0), obs, mostFlow)
+		return fmt.Errorf("model: the reading of %s is %g; it must be from 0 to %g mm, or NaN if missing", screen.When(weather, 0), obs, mostFlow)
 	}
 	return validateAt(f.process, steps)
 }
 
 func (f *Forecaster) usable() error {
 	if f.process == nil {
-		return errors.New("model: a Forecaster must be made by NewForecaster or ReadForecaster")
+		return errors.New("model: a Forecaster must be made by NewForecaster, LoadForecaster or ReadForecaster")
 	}
 	return f.failure
 }
@@ -149,12 +150,12 @@ func (f *Forecaster) checkFollows(weather []freshet.Weather) error {
 	due := f.next
 	for i, w := range weather {
 		if w.Step != f.step {
-			return fmt.Errorf("the step of %s is %v; this forecaster's is %v", when(weather, i), w.Step, f.step)
+			return fmt.Errorf("the step of %s is %v; this forecaster's is %v", screen.When(weather, i), w.Step, f.step)
 		}
-		if !w.Time.Equal(due) {
+		if !screen.OnTime(&w, due) {
 			return fmt.Errorf("the weather is for %s, but the step that is due starts at %s", w.Time.Format(time.RFC3339), due.Format(time.RFC3339))
 		}
-		due = due.Add(f.step)
+		due = screen.Next(&w)
 	}
 	return nil
 }

@@ -65,8 +65,20 @@ func (f *Forecaster) encode() ([]byte, error) {
 	})
 }
 
-// ReadForecaster resumes a saved forecaster, which carries on bit for bit as
-// the original would have.
+// LoadForecaster resumes a saved forecaster, which carries on bit for bit as the
+// original would have. Its model is rebuilt as by [Load], with the caller's types in own.
+func LoadForecaster(saved []byte, own ...freshet.Store) (*Forecaster, error) {
+	return resume(saved, func(snapshot []byte) (freshet.Process, error) {
+		store, err := Load(snapshot, own...)
+		process, ok := store.(freshet.Process)
+		if err == nil && !ok {
+			err = fmt.Errorf("model: cannot resume the forecaster: its model is a %T, which is not a process", store)
+		}
+		return process, err
+	})
+}
+
+// ReadForecaster is [LoadForecaster] for a program that builds the model itself.
 //
 // The process only gives the structure, and is not changed: build it as the
 // saved one was built, without calibrating it. Its parameters and state are
@@ -76,15 +88,26 @@ func ReadForecaster(process freshet.Process, r io.Reader) (*Forecaster, error) {
 	if err != nil {
 		return nil, err
 	}
+	return resume(data, func(snapshot []byte) (freshet.Process, error) {
+		if err := checkStructure(process); err != nil {
+			return nil, err
+		}
+		restored := Clone(process)
+		return restored, Restore(restored, snapshot)
+	})
+}
+
+func resume(data []byte, load func(snapshot []byte) (freshet.Process, error)) (*Forecaster, error) {
 	saved, err := decodeForecaster(fields.AsWritten(data))
 	if err != nil {
 		return nil, fmt.Errorf("model: cannot resume the forecaster: %w", err)
 	}
-	f, err := NewForecaster(process, ForecasterSettings{Warmup: saved.Warmup, Years: saved.Years})
+	process, err := load(saved.Model)
 	if err != nil {
 		return nil, err
 	}
-	if err := Restore(f.process, saved.Model); err != nil {
+	f, err := NewForecaster(process, ForecasterSettings{Warmup: saved.Warmup, Years: saved.Years})
+	if err != nil {
 		return nil, err
 	}
 	if saved.Errors != nil {

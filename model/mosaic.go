@@ -67,6 +67,9 @@ func (m Mosaic) Validate(step time.Duration) error {
 }
 
 func (m Mosaic) validate(step time.Duration) error {
+	if endless(m, 0) {
+		return errors.New("it contains itself")
+	}
 	for i := range m {
 		z := &m[i]
 		err := errors.Join(check.NonNegative("Area", z.Area), check.Finite("Elevation", z.Elevation))

@@ -128,5 +128,5 @@ func (n *Network) Err() error {
 	return nil
 }
 
-// checkParts rejects a network that has one part in two places.
-func (n *Network) checkParts() error { return check.All("model", fields.DistinctList(n, n.Nodes)) }
+// checkParts rejects a network that has one part, or one state, in two places.
+func (n *Network) checkParts() error { return check.All("model", fields.Separate(n, n.Nodes)) }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/screen"
 )
 
 // Forcing is the records that drive a [Network]. They all cover the same steps.
@@ -105,7 +106,7 @@ func (c *checkedForcing) addInflow(inflow []float64) error {
 	}
 	for i, flow := range inflow {
 		if !(flow >= 0 && check.IsFinite(flow)) {
-			return check.NonNegative("the inflow of "+when(c.clock, i), flow)
+			return check.NonNegative("the inflow of "+screen.When(c.clock, i), flow)
 		}
 	}
 	c.inflow = append(c.inflow, inflow)

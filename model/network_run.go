@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/screen"
 )
 
 // NetworkRunSettings adjusts [RunNetwork]. The zero value records every node.
@@ -26,6 +27,9 @@ type NetworkResult struct {
 	Flow      map[string][]float64 // mean over each step, m³/s, by the node's name
 	Balance   NetworkBalance       // totals over the run for the whole network
 	SubBasins map[string]Balance   // totals over the run for each node that has a Process, mm on its Area
+
+	// Warnings is as in [Result], and names the first node that has each fault.
+	Warnings []string
 }
 
 // NetworkBalance accounts for the water of a network's run.
@@ -70,7 +74,10 @@ func RunNetwork(ctx context.Context, network *Network, forcing Forcing, settings
 	if err := run.run(ctx, network, settings.Progress); err != nil {
 		return nil, err
 	}
-	return run.result(network), nil
+	result := run.result(network)
+	times, _ := screen.Times(checked.clock, 0)
+	result.Warnings = screen.Merge([]string{times}, run.warnings(network))
+	return result, nil
 }
 
 // gauges returns the indices of the named nodes, or of all.
@@ -132,21 +139,22 @@ func needsLockstep(node Node) bool {
 }
 
 // run steps a network that has been arranged.
-func (r *networkRun) run(ctx context.Context, n *Network, progress func(done, total int)) error {
+func (r *networkRun) run(ctx context.Context, n *Network, progress func(done, total int)) (err error) {
+	defer check.Recover(&err)
 	if err := validateAt(n, r.forcing.steps); err != nil {
 		return err
 	}
 	r.open(n)
 	clock := r.forcing.clock
 	stepOf := func(block int) int { return min(block*r.block, len(clock)) }
-	err := inChunks(ctx, (len(clock)+r.block-1)/r.block, nil, func(from, to int) error {
+	err = inChunks(ctx, (len(clock)+r.block-1)/r.block, nil, func(from, to int) error {
 		for block := from; block < to; block++ {
 			if err := r.takeBlock(n, stepOf(block), stepOf(block+1)); err != nil {
 				return err
 			}
 		}
 		if err := n.Err(); err != nil {
-			return fmt.Errorf("model: the run had failed by %s: %w", when(clock, stepOf(to)-1), err)
+			return fmt.Errorf("model: the run had failed by %s: %w", screen.When(clock, stepOf(to)-1), err)
 		}
 		if progress != nil {
 			progress(stepOf(to), len(clock))
@@ -166,7 +174,7 @@ func (r *networkRun) takeBlock(n *Network, from, to int) error {
 		for i := from; i < to; i++ {
 			r.arriving = r.pending[(i-from)*nodes:][:nodes]
 			if err := n.advance(&r.sweep, visits, i, clock[i].Step); err != nil {
-				return fmt.Errorf("model: %s: %w", when(clock, i), cmp.Or(n.Err(), err))
+				return fmt.Errorf("model: %s: %w", screen.When(clock, i), cmp.Or(n.Err(), err))
 			}
 			r.record(n, visits, i)
 		}
@@ -213,13 +221,40 @@ func (r *networkRun) close(n *Network) error {
 		if !check.IsFinite(total.Residual()) || node.Reach != nil && !check.IsFinite(node.Reach.Stored()) {
 			return fmt.Errorf("model: a store or a flux of node %q has stopped being a finite number", node.Name)
 		}
+		if total.isOpen() && !needsOf(node.Process).unknown {
+			return errOpenBalance(fmt.Sprintf("in node %q, %s", node.Name, total.gap()))
+		}
 		toVolume := node.Area * cubicMetresPerMMKm2
 		r.balance.Precip += total.Precip * toVolume
 		r.balance.Gained += total.Gained * toVolume
 		r.balance.Evaporated += total.Evaporated * toVolume
 		r.balance.Drained += total.Drained * toVolume
 	}
+	if r.balance.isOpen() && !needsOf(n).unknown {
+		return errOpenBalance(r.balance.gap())
+	}
 	return nil
+}
+
+func (b NetworkBalance) isOpen() bool {
+	return Balance{b.Precip + b.Inflow, b.Gained, b.Outflow, b.Evaporated, b.Drained, b.StorageChange}.isOpen()
+}
+
+func (b NetworkBalance) gap() string { return fmt.Sprintf("%.3g m³ is unaccounted for", b.Residual()) }
+
+// warnings says what looks wrong with the run that has just ended, but for its times.
+func (r *networkRun) warnings(n *Network) (all []string) {
+	for _, v := range n.layout.visits {
+		if node := &n.Nodes[v.node]; v.weather != absent {
+			if found := runWarnings(node.Process, r.weather[v.weather], r.totals[v.node], longWithoutPET); found != nil {
+				all = screen.Merge(all, located(fmt.Sprintf("node %q", node.Name), found))
+			}
+		}
+	}
+	if r.balance.isOpen() {
+		all = append(all, openBalanceWarning(r.balance.gap()))
+	}
+	return all
 }
 
 func (r *networkRun) result(n *Network) *NetworkResult {

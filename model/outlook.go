@@ -8,6 +8,7 @@ import (
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/internal/check"
 	"github.com/freshet-hydro/freshet/internal/parts"
+	"github.com/freshet-hydro/freshet/internal/screen"
 )
 
 // Outlooks joins a runoff model to a river forecast. It steps the process
@@ -30,7 +31,7 @@ func Outlooks(ctx context.Context, process freshet.Process, weather []freshet.We
 	if err != nil {
 		return nil, err
 	}
-	if err := checkStructure(process); err != nil {
+	if err := checkSteppable(process); err != nil {
 		return nil, err
 	}
 	if err := check.All("model", check.Range("the lead", float64(lead), 1, longestLead), checkReadings(weather, obs)); err != nil {
@@ -39,7 +40,7 @@ func Outlooks(ctx context.Context, process freshet.Process, weather []freshet.We
 	if err := validateAt(process, steps); err != nil {
 		return nil, err
 	}
-	run, flux := newResult(weather, true), new(freshet.Flux)
+	run, flux, before := newResult(weather, true), new(freshet.Flux), process.Stored()
 	outlooks := make([][]float64, len(weather))
 	for i := range weather {
 		if err := ctx.Err(); err != nil {
@@ -51,9 +52,13 @@ func Outlooks(ctx context.Context, process freshet.Process, weather []freshet.We
 		}
 		if scale := obs[i] / run.Flow[i]; check.IsFinite(scale) {
 			if outlooks[i], err = outlook(Clone(process), weather[i], scale, lead); err != nil {
-				return nil, fmt.Errorf("model: the outlook from %s: %w", when(weather, i), err)
+				return nil, fmt.Errorf("model: the outlook from %s: %w", screen.When(weather, i), err)
 			}
 		}
+	}
+	run.Balance.StorageChange = process.Stored() - before
+	if run.Balance.isOpen() && !needsOf(process).unknown {
+		return nil, errOpenBalance(run.Balance.gap())
 	}
 	return outlooks, nil
 }
@@ -80,7 +85,7 @@ func checkReadings(weather []freshet.Weather, obs []float64) error {
 	}
 	for i, flow := range obs {
 		if flow < 0 || math.IsInf(flow, 0) {
-			return check.NonNegative("the observed flow of "+when(weather, i), flow)
+			return check.NonNegative("the observed flow of "+screen.When(weather, i), flow)
 		}
 	}
 	return nil

@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/internal/fields"
 	"github.com/freshet-hydro/freshet/snow"
 )
 
@@ -45,12 +47,16 @@ func freePaths(paths ...string) []Free {
 func fraserRecipe() Recipe {
 	return Recipe{
 		Name: "fraser", Title: "Snowmelt of Pipes, Quick and Russell, on five nominal bands 300 m apart", Budget: 3000,
-		New: func([]freshet.Weather) freshet.Process {
+		New: func(weather []freshet.Weather) freshet.Process {
 			var bands []snow.Band
 			for elevation := -600.0; elevation <= 600; elevation += 300 {
 				bands = append(bands, snow.Band{Elevation: elevation, Area: 1})
 			}
-			return Fraser(bands, 0)
+			basin := Fraser(bands, 0)
+			if isSummer(weather, time.January) {
+				basin.Process.(Stack)[0].(*snow.Snowline).Winter = time.July
+			}
+			return basin
 		},
 	}
 }
@@ -65,6 +71,20 @@ func RecipeNamed(name string) (Recipe, error) {
 		names = append(names, recipe.Name)
 	}
 	return Recipe{}, fmt.Errorf("model: there is no model called %q; choose from %s", name, strings.Join(names, ", "))
+}
+
+// RecipeFor makes a recipe of any process, which is cloned as it is now. If it has
+// the structure of one of [Recipes], it takes that one's title, Free and Budget.
+func RecipeFor(process freshet.Process) Recipe {
+	recipe := Recipe{Name: "custom", Title: "Custom model"}
+	for _, known := range Recipes() {
+		if saved, err := Snapshot(known.New(nil)); err == nil && fields.Matches(process, saved) {
+			recipe = known
+		}
+	}
+	process = Clone(process)
+	recipe.New = func([]freshet.Weather) freshet.Process { return Clone(process) }
+	return recipe
 }
 
 // Fit builds the model and calibrates it as the function [Fit] does. The

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"errors"
 	"time"
 
 	"github.com/freshet-hydro/freshet"
@@ -113,6 +114,9 @@ func (r *Routed) Stored() float64 {
 
 // Validate implements [freshet.Store].
 func (r *Routed) Validate(step time.Duration) error {
+	if endless(r, 0) {
+		return errors.New("model.Routed: it contains itself")
+	}
 	names := [...]string{"model.Routed: Overland", "model.Routed: Interflow", "model.Routed: Baseflow", "model.Routed: Channel"}
 	for i, router := range r.routers() {
 		if router != nil {

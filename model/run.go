@@ -8,12 +8,18 @@ import (
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/internal/check"
 	"github.com/freshet-hydro/freshet/internal/parts"
+	"github.com/freshet-hydro/freshet/internal/screen"
 )
 
 // RunSettings adjusts [Run]. The zero value records everything.
 type RunSettings struct {
 	// FlowOnly keeps only Flow and Balance, which is faster and smaller.
 	FlowOnly bool
+
+	// Stores names what to record in [Result.Stores], by path: a part, such as
+	// "Bands" for all the snow of [Blend], or a state, such as "Upper.Storage". As
+	// in [Free], the end of a path will do, but it must pick just one.
+	Stores []string
 
 	// Progress, if set, is called now and then with the steps done so far, and at the end.
 	Progress func(done, total int)
@@ -23,6 +29,15 @@ type RunSettings struct {
 type Result struct {
 	Flow    []float64 // all that reached the stream, mm over the step
 	Balance Balance   // totals over the run
+
+	// Warnings says what looks wrong with the weather or the model, such as
+	// missing PET. A sound run has none.
+	Warnings []string
+
+	// Stores holds each of [RunSettings.Stores] at the end of each step, under the
+	// path as it was given. A part gives its Stored: mm on its own area for a
+	// process. A state is in its own unit.
+	Stores map[string][]float64
 
 	// The rest is nil if the settings ask for flow only.
 
@@ -37,42 +52,45 @@ type Result struct {
 	Stored     []float64   // in all stores at the end of the step, mm
 }
 
-// Balance accounts for the water of a run.
-type Balance struct {
-	Precip        float64 // mm
-	Gained        float64 // from outside the budget, mm; negative for a loss
-	Runoff        float64 // mm
-	Evaporated    float64 // mm
-	Drained       float64 // out of the lowest store, mm
-	StorageChange float64 // including water in transit, mm
-}
-
-// Residual returns the water that is unaccounted for, in mm. It is zero but for rounding.
-func (b Balance) Residual() float64 {
-	return b.Precip + b.Gained - b.Runoff - b.Evaporated - b.Drained - b.StorageChange
-}
-
 // Run validates the process and the weather, and steps through the weather. The
 // process is left in its final state, so another Run carries on from there;
 // run a [Clone] to keep the original as it is.
 //
 // A missing or impossible weather value is an error that names its time, and so
 // is a flow that is not a finite number. If the run fails or is cancelled
-// partway, the process is left where it stopped. The steps are taken in the order
-// given, whatever their times, so a year may be repeated to spin a model up.
+// partway, the process is left where it stopped. A panic in the process is an error,
+// and so is a balance that does not close, unless a part of the caller's may be
+// the cause: that is a warning.
+//
+// The steps are taken in the order given, whatever their times, so the first year
+// may be repeated to spin a model up. Any other break in the times is a warning.
 func Run(ctx context.Context, process freshet.Process, weather []freshet.Weather, settings RunSettings) (*Result, error) {
+	return run(ctx, process, weather, settings, longWithoutPET)
+}
+
+func run(ctx context.Context, process freshet.Process, weather []freshet.Weather, settings RunSettings, withoutPET time.Duration) (*Result, error) {
 	steps, err := checkWeather(weather)
 	if err != nil {
 		return nil, err
 	}
-	if err := checkStructure(process); err != nil {
+	if err := checkSteppable(process); err != nil {
 		return nil, err
 	}
 	result := newResult(weather, settings.FlowOnly)
-	if err := result.run(ctx, process, weather, steps, settings.Progress); err != nil {
+	gauges, err := result.watch(process, settings.Stores)
+	if err != nil {
 		return nil, err
 	}
+	if err := result.run(ctx, process, weather, steps, settings.Progress, gauges...); err != nil {
+		return nil, err
+	}
+	result.warn(process, weather, withoutPET)
 	return result, nil
+}
+
+func (r *Result) warn(process freshet.Process, weather []freshet.Weather, withoutPET time.Duration) {
+	times, _ := screen.Times(weather, 0)
+	r.Warnings = screen.Merge([]string{times}, runWarnings(process, weather, r.Balance, withoutPET))
 }
 
 func newResult(weather []freshet.Weather, flowOnly bool) *Result {
@@ -88,18 +106,30 @@ func newResult(weather []freshet.Weather, flowOnly bool) *Result {
 }
 
 // run fills the result from weather that has been checked, and uses the given steps.
-func (r *Result) run(ctx context.Context, process freshet.Process, weather []freshet.Weather, steps []time.Duration, progress func(done, total int)) error {
+func (r *Result) run(ctx context.Context, process freshet.Process, weather []freshet.Weather, steps []time.Duration, progress func(done, total int), gauges ...storeGauge) (err error) {
+	defer check.Recover(&err)
 	if err := validateAt(process, steps); err != nil {
 		return err
 	}
 	r.Balance = Balance{}
 	before := process.Stored()
 	flux := new(freshet.Flux)
-	err := inChunks(ctx, len(weather), progress, func(from, to int) error {
-		r.advance(process, weather, from, to, flux)
+	err = inChunks(ctx, len(weather), progress, func(from, to int) error {
+		if len(gauges) == 0 {
+			r.advance(process, weather, from, to, flux)
+		}
+		for i := from; i < to && len(gauges) > 0; i++ {
+			r.advance(process, weather, i, i+1, flux)
+			for _, gauge := range gauges {
+				gauge.values[i] = gauge.read()
+			}
+		}
 		return r.failure(process, weather, from, to)
 	})
 	r.Balance.StorageChange = process.Stored() - before
+	if err == nil && r.Balance.isOpen() && !needsOf(process).unknown {
+		return errOpenBalance(r.Balance.gap())
+	}
 	return err
 }
 
@@ -128,17 +158,17 @@ func (r *Result) advance(process freshet.Process, weather []freshet.Weather, fro
 // failure reports what went wrong in the steps just taken, if anything did.
 func (r *Result) failure(process freshet.Process, weather []freshet.Weather, from, to int) error {
 	if err := parts.Err(process); err != nil {
-		return fmt.Errorf("model: the run had failed by %s: %w", when(weather, to-1), err)
+		return fmt.Errorf("model: the run had failed by %s: %w", screen.When(weather, to-1), err)
 	}
 	if check.IsFinite(r.Balance.Residual() + process.Stored()) {
 		return nil
 	}
 	for i := from; i < to; i++ {
 		if !check.IsFinite(r.Flow[i]) {
-			return fmt.Errorf("model: the flow of %s is %g", when(weather, i), r.Flow[i])
+			return fmt.Errorf("model: the flow of %s is %g", screen.When(weather, i), r.Flow[i])
 		}
 	}
-	return fmt.Errorf("model: a store or a flux had stopped being a finite number by %s", when(weather, to-1))
+	return fmt.Errorf("model: a store or a flux had stopped being a finite number by %s", screen.When(weather, to-1))
 }
 
 // inChunks covers total steps with calls to advance, and looks at the context

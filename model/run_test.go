@@ -3,7 +3,10 @@ package model_test
 import (
 	"context"
 	"errors"
+	"io/fs"
 	"math"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -133,5 +136,44 @@ func TestRunStopsWhenCancelled(t *testing.T) {
 	_, err := model.Run(ctx, process, synthetic.Weather(1000, 1), model.RunSettings{Progress: func(int, int) { cancel() }})
 	if !errors.Is(err, context.Canceled) || process.Steps != 1 {
 		t.Errorf("error = %v after %d steps", err, process.Steps)
+	}
+}
+
+func TestRunRecordsChosenStores(t *testing.T) {
+	weather := synthetic.Weather(300, 1)
+	paths := []string{"Bands", "Mosaic", "high.Ripening.Storage", "GR4J.Production"}
+	got := orFatal(model.Run(t.Context(), model.Blend(), weather, model.RunSettings{Stores: paths}))(t)
+	stepped := model.Blend()
+	for i, w := range weather {
+		stepped.Step(w.Precip, &w, new(freshet.Flux))
+		want := []float64{stepped[0].Stored(), stepped[1].Stored(), stepped[0].(*model.Bands).Zones[2].Process.Stored(),
+			stepped[1].(model.Mosaic)[1].Process.(*reservoir.GR4J).Production}
+		for k, path := range paths {
+			if got.Stores[path][i] != want[k] {
+				t.Fatalf("%s at step %d is %g, want %g", path, i, got.Stores[path][i], want[k])
+			}
+		}
+	}
+	for path, want := range map[string]string{"snowpack": "choose from Bands, Bands.low.Ripening", "Ripening": "could be any of Bands.low.Ripening, Bands.middle"} {
+		_, err := model.Run(t.Context(), model.Blend(), weather, model.RunSettings{Stores: []string{path}})
+		errorContains(t, err, want)
+	}
+}
+
+func TestEveryParameterOfTheLibrarySaysWhatItIs(t *testing.T) {
+	err := filepath.WalkDir("..", func(path string, _ fs.DirEntry, err error) error {
+		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
+			return err
+		}
+		text, err := os.ReadFile(path)
+		for line := range strings.Lines(string(text)) {
+			if strings.Contains(line, "`param:\"") && !strings.Contains(line, ` doc:"`) {
+				t.Errorf("%s has no doc tag on %s", path, line)
+			}
+		}
+		return err
+	})
+	if params := orFatal(model.Params(&reservoir.GR4J{}))(t); err != nil || params[0].Doc != "capacity of the production store" {
+		t.Errorf("got %+v, %v", params[0], err)
 	}
 }

@@ -89,11 +89,17 @@ func (s *Space[M]) freeTagged(floats []fields.Field) error {
 }
 
 func (s *Space[M]) freeNamed(floats []fields.Field, free []Free) error {
+	var paths, tagged []string
+	for _, f := range floats {
+		if paths = append(paths, f.Path); f.Param {
+			tagged = append(tagged, f.Path)
+		}
+	}
 	pickedBy := map[int]Free{}
 	for number, f := range free {
-		picked := f.pick(floats)
+		picked := pickPaths(paths, f.Path)
 		if len(picked) == 0 {
-			return fmt.Errorf("no field has the path %q; the parameters are %s", f.Path, taggedPaths(floats))
+			return fmt.Errorf("no field has the path %q; the parameters are %s", f.Path, listPaths(tagged))
 		}
 		param, err := f.param(floats[picked[0]])
 		if err != nil {
@@ -112,16 +118,17 @@ func (s *Space[M]) freeNamed(floats []fields.Field, free []Free) error {
 	return nil
 }
 
-func (f Free) pick(floats []fields.Field) (picked []int) {
-	if i := slices.IndexFunc(floats, func(field fields.Field) bool { return field.Path == f.Path }); i >= 0 {
+// pickPaths returns the index of the path that is wanted whole, or else of all that end so.
+func pickPaths(paths []string, wanted string) (picked []int) {
+	if i := slices.Index(paths, wanted); i >= 0 {
 		return []int{i}
 	}
-	pattern, err := regexp.Compile(`(^|\.)` + strings.ReplaceAll(regexp.QuoteMeta(f.Path), `\*`, `.*`) + `$`)
+	pattern, err := regexp.Compile(`(^|\.)` + strings.ReplaceAll(regexp.QuoteMeta(wanted), `\*`, `.*`) + `$`)
 	if err != nil { // not UTF-8, so no path is like it
 		return nil
 	}
-	for i, field := range floats {
-		if pattern.MatchString(field.Path) {
+	for i, path := range paths {
+		if pattern.MatchString(path) {
 			picked = append(picked, i)
 		}
 	}
@@ -147,19 +154,6 @@ func (f Free) param(first fields.Field) (Param, error) {
 		return p, fmt.Errorf("%q has the range %g to %g; it must be finite and in order, and above 0 with Log", f.Path, p.Min, p.Max)
 	}
 	return p, nil
-}
-
-func taggedPaths(floats []fields.Field) string {
-	const most = 40
-	var paths []string
-	for _, f := range floats {
-		if f.Param && len(paths) == most {
-			return strings.Join(paths, ", ") + " and more"
-		} else if f.Param {
-			paths = append(paths, f.Path)
-		}
-	}
-	return strings.Join(paths, ", ")
 }
 
 // Params returns the range of each number, named by its path.

@@ -9,6 +9,8 @@ import (
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/calibrate"
+	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/screen"
 	"github.com/freshet-hydro/freshet/metrics"
 )
 
@@ -24,27 +26,37 @@ type Split struct {
 // SplitRecord makes the usual split. It starts on the first 1 October and warms
 // up for one water year. The first half of the rest, rounded down, calibrates.
 func SplitRecord(weather []freshet.Weather) (Split, error) {
+	return SplitRecordFrom(weather, time.October)
+}
+
+// SplitRecordFrom is [SplitRecord] for water years that start in another month.
+// Choose one at the end of the dry or the warm season, when the stores are low.
+func SplitRecordFrom(weather []freshet.Weather, month time.Month) (Split, error) {
 	if _, err := checkWeather(weather); err != nil {
+		return Split{}, err
+	}
+	_, disorder := screen.Times(weather, 0)
+	if err := check.All("model", check.Range("the month of the water year", float64(month), 1, 12), disorder); err != nil {
 		return Split{}, err
 	}
 	first := weather[0].Time
 	if first.IsZero() {
 		return Split{}, errors.New("model: the weather has no Time, which a split by water years needs")
 	}
-	from := func(year int) int { // the first step on or after 1 October
-		october := time.Date(year, time.October, 1, 0, 0, 0, 0, first.Location())
-		i, _ := slices.BinarySearchFunc(weather, october, func(w freshet.Weather, t time.Time) int { return w.Time.Compare(t) })
+	start := func(year int) time.Time { return time.Date(year, month, 1, 0, 0, 0, 0, first.Location()) }
+	from := func(year int) int { // the first step of the water year
+		i, _ := slices.BinarySearchFunc(weather, start(year), func(w freshet.Weather, t time.Time) int { return w.Time.Compare(t) })
 		return i
 	}
 	year := first.Year()
-	if first.Month() > time.October || first.Month() == time.October && first.Day() > 1 {
+	if first.Month() > month || first.Month() == month && first.Day() > 1 {
 		year++
 	}
 	split := Split{Start: from(year), Calibration: from(year + 1)}
 	left := len(weather) - split.Calibration
 	if left < 4 {
-		return Split{}, fmt.Errorf("model: the record, %s to %s, is too short to split: it must run on past a whole water year of warm-up, which ends on %d-09-30",
-			when(weather, 0), when(weather, len(weather)-1), year+1)
+		return Split{}, fmt.Errorf("model: the record, %s to %s, is too short to split: it must run on past a whole water year of warm-up, which ends on %s",
+			screen.When(weather, 0), screen.When(weather, len(weather)-1), start(year+1).AddDate(0, 0, -1).Format(time.DateOnly))
 	}
 	split.Validation = split.Calibration + left/2
 	return split, nil
@@ -67,6 +79,8 @@ type Assessment struct {
 
 	Calibration Period // the steps that the model was fitted on
 	Validation  Period // the steps that it had not seen
+
+	Warnings []string // those of the calibration and of the run, and any about the flow of the validation
 }
 
 // Period is a stretch of an [Assessment]'s run, and the fit there.
@@ -101,6 +115,9 @@ func (r Recipe) SplitSample(ctx context.Context, weather []freshet.Weather, obs 
 	if a.Validation, err = a.period(end, len(obs)); err != nil {
 		return nil, fmt.Errorf("model: the validation period: %w", err)
 	}
+	times, _ := screen.Times(weather, warmup)
+	a.Warnings = screen.Merge([]string{times}, screen.Record(weather, obs), fitted.Warnings,
+		located("the validation period", screen.Record(weather[end:], obs[end:])), runWarnings(fitted.Model, weather, a.Run.Balance, longWithoutPET))
 	return a, searchErr
 }
 
@@ -123,7 +140,7 @@ func (s Split) resolve(weather []freshet.Weather, obs []float64) (_ Split, err e
 	for _, period := range [][2]int{{s.Calibration, s.Validation}, {s.Validation, len(obs)}} {
 		flow := obs[period[0]:period[1]]
 		if _, err := metrics.NSE(flow, flow); err != nil {
-			return s, fmt.Errorf("model: the flow from %s to %s cannot be scored: %w", when(weather, period[0]), when(weather, period[1]-1), err)
+			return s, fmt.Errorf("model: the flow from %s to %s cannot be scored: %w", screen.When(weather, period[0]), screen.When(weather, period[1]-1), err)
 		}
 	}
 	return s, nil

@@ -14,14 +14,14 @@ import (
 func Clone[M freshet.Store](m M) M { return fields.Clone(m) }
 
 // Snapshot saves a model's parameters and state as versioned JSON, with every
-// exported field under its path. A snapshot of a model that has been fitted
-// and not yet run is its parameter file.
+// exported field under its path. [Load] rebuilds the model from it, so a snapshot
+// of a model that has been fitted and not yet run is its model file.
 func Snapshot(m freshet.Store) ([]byte, error) {
 	data, err := fields.Snapshot(m)
 	return data, check.All("model: snapshot", err)
 }
 
-// Restore loads a [Snapshot] into a model of the same structure, which then
+// Restore puts a [Snapshot]'s values into a model of the same structure, which then
 // continues bit for bit as the saved one would have. A snapshot of another
 // structure is an error that names the first difference, and after any error
 // the model is as it was.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/screen"
 	"github.com/freshet-hydro/freshet/metrics"
 	"github.com/freshet-hydro/freshet/reservoir"
 )
@@ -49,7 +50,7 @@ type StormResult struct {
 	// They are positive if it is too high, and NaN if there is no observed flow.
 	PeakError, VolumeError float64
 
-	Run   *Result       // the model's own flow, its components and its water balance
+	Run   *Result       // the model's own flow, its components, its water balance and its warnings
 	Zones []ZoneBalance // of each zone of every Mosaic and Bands in the model, outermost first
 }
 
@@ -74,6 +75,7 @@ func RunStorms(ctx context.Context, process freshet.Process, storms []Storm, set
 		if err := run.run(ctx, trial, storm.Weather, storm.steps, nil); err != nil {
 			return nil, storm.named(err)
 		}
+		run.warn(process, storm.Weather, longWithoutPET)
 		r := StormResult{Name: storm.Name, Run: run, Flow: storm.withAdded(slices.Clone(run.Flow)), Zones: zones.balances()}
 		if r.PeakError, r.VolumeError, err = storm.errorsOf(r.Flow); err != nil {
 			r.PeakError, r.VolumeError = math.NaN(), math.NaN()
@@ -105,7 +107,7 @@ func checkStorms(process freshet.Process, storms []Storm) ([]checkedStorm, error
 		s := &checked[i]
 		s.Storm = storm
 		if len(s.Weather) > 0 && !s.Weather[0].Time.IsZero() {
-			s.Name = cmp.Or(s.Name, when(s.Weather, 0))
+			s.Name = cmp.Or(s.Name, screen.When(s.Weather, 0))
 		}
 		s.Name = cmp.Or(s.Name, fmt.Sprint(i))
 		if err := s.check(hasSoil); err != nil {

@@ -6,6 +6,8 @@ import (
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/calibrate"
+	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/screen"
 	"github.com/freshet-hydro/freshet/metrics"
 )
 
@@ -29,7 +31,13 @@ func FitStorms[P freshet.Process](ctx context.Context, process P, storms []Storm
 	if err != nil {
 		return nil, err
 	}
+	var warnings []string
 	for _, storm := range checked {
+		times, err := screen.Times(storm.Weather, 0)
+		if err != nil {
+			return nil, storm.named(check.All("model", err))
+		}
+		warnings = append(warnings, located("storm "+storm.Name, append(screen.Record(storm.Weather, storm.Observed), times))...)
 		if _, _, err := storm.errorsOf(make([]float64, len(storm.Weather))); err != nil {
 			return nil, storm.named(fmt.Errorf("model: it needs an observed flow above 0: %w", err))
 		}
@@ -38,17 +46,29 @@ func FitStorms[P freshet.Process](ctx context.Context, process P, storms []Storm
 	if err != nil {
 		return nil, err
 	}
-	score := func(ctx context.Context, trial P) (sum float64, err error) {
+	score := func(ctx context.Context, trial P, r *review) (sum float64, err error) {
+		var total Balance
 		for _, storm := range checked {
-			run := newResult(storm.Weather, true)
-			if err := run.run(ctx, storm.started(trial), storm.Weather, storm.steps, nil); err != nil {
+			run, started := newResult(storm.Weather, true), storm.started(trial)
+			if r.refuses(started, storm.steps) {
+				r.obstacle = storm.named(r.obstacle)
+				return 0, r.obstacle
+			}
+			if err := run.run(ctx, started, storm.Weather, storm.steps, nil); err != nil {
 				return 0, storm.named(err)
+			}
+			if r != nil {
+				total.Runoff, total.Drained = total.Runoff+run.Balance.Runoff, total.Drained+run.Balance.Drained
+				r.warnings = append(r.warnings, located("storm "+storm.Name, runWarnings(started, storm.Weather, run.Balance, longWithoutPET))...)
 			}
 			peak, volume, err := storm.errorsOf(storm.withAdded(run.Flow))
 			if err != nil {
 				return 0, storm.named(err)
 			}
 			sum += peak*peak + volume*volume
+		}
+		if r != nil {
+			r.obstacle = noFlow(total)
 		}
 		return sum, nil
 	}
@@ -63,5 +83,5 @@ func FitStorms[P freshet.Process](ctx context.Context, process P, storms []Storm
 	}
 	// search reads only the metric's name and its ideal, which is 0.
 	objective := metrics.Metric{Name: "peak and volume", Score: metrics.PeakError[float64]}
-	return search(ctx, space, score, identify, FitSettings{Free: settings.Free, Metric: objective, Search: settings.Search})
+	return search(ctx, space, score, identify, FitSettings{Free: settings.Free, Metric: objective, Search: settings.Search}, warnings)
 }

@@ -79,18 +79,19 @@ func (tallies zoneTallies) balances() (balances []ZoneBalance) {
 // process through exported fields, outermost first, and looks inside the struct
 // if visit returns true.
 func eachPart(process freshet.Process, visit func(part any) (enter bool)) {
-	var entered []reflect.Value // the pointers that led here, to stop at a cycle
+	var entered []reflect.Value // the pointers and slices that led here, to stop at a cycle
 	var walk func(v reflect.Value)
 	walk = func(v reflect.Value) {
-		switch v.Kind() {
-		case reflect.Interface:
-			walk(v.Elem())
-		case reflect.Pointer:
-			if !slices.ContainsFunc(entered, v.Equal) {
-				entered = append(entered, v)
-				walk(v.Elem())
-				entered = entered[:len(entered)-1]
+		if v.Kind() == reflect.Pointer || v.Kind() == reflect.Slice {
+			if slices.ContainsFunc(entered, func(outer reflect.Value) bool { return outer.Type() == v.Type() && outer.Pointer() == v.Pointer() }) {
+				return
 			}
+			entered = append(entered, v)
+			defer func() { entered = entered[:len(entered)-1] }()
+		}
+		switch v.Kind() {
+		case reflect.Interface, reflect.Pointer:
+			walk(v.Elem())
 		case reflect.Slice, reflect.Array:
 			for i := 0; i < v.Len() && v.Index(i).Kind() > reflect.Complex128; i++ { // numbers hold no parts
 				walk(v.Index(i))

@@ -2,7 +2,6 @@ package model
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -11,6 +10,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/check"
 	"github.com/freshet-hydro/freshet/internal/fields"
 	"github.com/freshet-hydro/freshet/internal/parts"
+	"github.com/freshet-hydro/freshet/internal/screen"
 )
 
 // Air temperatures outside these limits, in °C, are a code for a missing value or in kelvin.
@@ -28,7 +28,7 @@ func checkWeather(weather []freshet.Weather) (steps []time.Duration, err error) 
 	for i := range weather {
 		w := &weather[i]
 		if !usable(w) {
-			return nil, check.All("model: the weather of "+when(weather, i), check.Step(w.Step),
+			return nil, check.All("model: the weather of "+screen.When(weather, i), check.Step(w.Step),
 				check.NonNegative("Precip", w.Precip), check.NonNegative("PET", w.PET),
 				check.Range("Temp", w.Temp, lowestTemp, highestTemp), check.Range("TempMax", w.TempMax, lowestTemp, highestTemp))
 		}
@@ -45,23 +45,17 @@ func usable(w *freshet.Weather) bool {
 		w.Temp >= lowestTemp && w.Temp <= highestTemp && w.TempMax >= lowestTemp && w.TempMax <= highestTemp
 }
 
-// when names a step for an error.
-func when(weather []freshet.Weather, i int) string {
-	switch w := weather[i]; {
-	case w.Time.IsZero():
-		return fmt.Sprintf("step %d", i)
-	case w.Step > 0 && w.Step%(24*time.Hour) == 0:
-		return w.Time.Format(time.DateOnly)
-	default:
-		return w.Time.Format("2006-01-02 15:04")
-	}
-}
-
 // checkStructure rejects a model that is nil or has one part in two places.
 func checkStructure(store freshet.Store) error { return check.All("model", fields.Distinct(store)) }
 
+// checkSteppable is checkStructure for a model that is stepped as it is, and not as a clone.
+func checkSteppable(store freshet.Store) error {
+	return check.All("model", fields.Separate(store, []freshet.Store{store}))
+}
+
 // validateAt validates a model at each of the steps that it is about to take.
-func validateAt(store freshet.Store, steps []time.Duration) error {
+func validateAt(store freshet.Store, steps []time.Duration) (err error) {
+	defer check.Recover(&err)
 	for _, step := range steps {
 		if err := store.Validate(step); err != nil {
 			return err

@@ -22,7 +22,7 @@ import (
 type MuskingumCunge struct {
 	Length   float64 `unit:"m"` // of the reach, m
 	Slope    float64 // of the bed, m/m
-	Rating   Rating  `clone:"share"` // of a typical section
+	Rating   Rating  `clone:"share" snapshot:"input"` // of a typical section
 	Segments int     // equal parts that the reach is cut into, at most 1000; 0 means 10
 
 	// Storage is the water in each segment, upstream first, in m³. Leave it and

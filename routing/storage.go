@@ -13,8 +13,8 @@ import (
 // outflow O by the rating. It is solved exactly for an inflow that is steady
 // within a step, unless Textbook is set. Flows are m³/s.
 type VariableStorage struct {
-	Length float64 `unit:"m"`      // of the reach, m
-	Rating Rating  `clone:"share"` // of a typical section
+	Length float64 `unit:"m"`                       // of the reach, m
+	Rating Rating  `clone:"share" snapshot:"input"` // of a typical section
 
 	// Textbook takes one step of the recurrence, with C = 2Δt/(2T + Δt),
 	//

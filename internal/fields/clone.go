@@ -12,11 +12,15 @@ import (
 // and a pointer to a field or an element leads to that of the copy.
 // Functions, channels, errors and fields tagged clone:"share" are not copied.
 func Clone[S freshet.Store](store S) S {
-	copied, c := store, cloner{copies: map[address]reflect.Value{}, blocks: make([]block, 0, 16)}
-	c.detach(reflect.ValueOf(&copied).Elem())
+	return *cloneValue(reflect.ValueOf(&store).Elem()).Addr().Interface().(*S)
+}
+
+// cloneValue returns a deep copy that can be set.
+func cloneValue(v reflect.Value) reflect.Value {
+	c := cloner{copies: map[address]reflect.Value{}, blocks: make([]block, 0, 16)}
+	copied := c.copyOf(v)
 	if again := c.interior(); again != nil {
-		copied = store
-		again.detach(reflect.ValueOf(&copied).Elem())
+		return again.copyOf(v)
 	}
 	return copied
 }
@@ -35,6 +39,7 @@ type cloner struct {
 	copies   map[address]reflect.Value // of the pointers met so far
 	blocks   []block                   // all that has been copied
 	reserved map[address]reflect.Value // where to put the blocks that other pointers lead into
+	open     [][2]reflect.Value        // the slices that lead here, each with its copy
 }
 
 // detach replaces all that the settable shallow copy v refers to with copies.
@@ -90,6 +95,11 @@ func (c *cloner) pointer(v reflect.Value) reflect.Value {
 }
 
 func (c *cloner) slice(v reflect.Value) reflect.Value {
+	for _, outer := range c.open {
+		if sameList(outer[0], v) { // it contains itself, and so does the copy
+			return outer[1]
+		}
+	}
 	copied := c.reserved[addressOf(v)]
 	if !copied.IsValid() || copied.Len() != v.Len() {
 		// The spare capacity is kept, so that a clone does not allocate where its original would not.
@@ -97,7 +107,11 @@ func (c *cloner) slice(v reflect.Value) reflect.Value {
 	}
 	reflect.Copy(copied, v)
 	c.note(v, copied, v.Len())
-	c.detachElements(copied)
+	if !infoOf(v.Type().Elem()).flat {
+		c.open = append(c.open, [2]reflect.Value{v, copied})
+		c.detachElements(copied)
+		c.open = c.open[:len(c.open)-1]
+	}
 	return copied
 }
 

@@ -7,8 +7,15 @@ import (
 )
 
 func (w *walker) join(path, name string) string {
+	if w.NoPaths {
+		return path
+	}
+	return join(path, name)
+}
+
+func join(path, name string) string {
 	switch {
-	case w.NoPaths || name == "":
+	case name == "":
 		return path
 	case path == "":
 		return name

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"reflect"
 	"slices"
+	"strings"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -27,13 +28,49 @@ type snapshot struct {
 	Parts   map[string]string          `json:"parts"`            // the type of each part
 	Values  map[string]json.RawMessage `json:"values"`           // exported fields
 	Opaque  map[string][]byte          `json:"opaque,omitempty"` // from MarshalBinary
+
+	// The rest is for rebuilding the model. A file may lack any of it.
+
+	Order  section[[]string]        `json:"order"`  // the names of each list's elements
+	Inline section[string]          `json:"inline"` // the type of an inline list, where Parts has that of its owner
+	Links  section[string]          `json:"links"`  // the path that a second pointer to one value leads to
+	Own    section[string]          `json:"own"`    // the full name of a type that is not the library's
+	Inputs section[json.RawMessage] `json:"inputs"` // shared fields, which Restore leaves alone
+}
+
+// A section is a member that a file need not have. A user's note may stand
+// under the same name, so anything but an object is passed over.
+type section[V string | []string | json.RawMessage] map[string]V
+
+func (s *section[V]) UnmarshalJSON(data []byte) error {
+	if data[0] != '{' {
+		return nil
+	}
+	return json.Unmarshal(data, (*map[string]V)(s))
+}
+
+func newSnapshot() *snapshot {
+	return &snapshot{
+		Format: snapshotFormat, Version: snapshotVersion, Parts: map[string]string{}, Values: map[string]json.RawMessage{}, Opaque: map[string][]byte{},
+		Order: section[[]string]{}, Inline: section[string]{}, Links: section[string]{}, Own: section[string]{}, Inputs: section[json.RawMessage]{},
+	}
 }
 
 // Snapshot saves every exported field of a store, and its structure.
 func Snapshot(store freshet.Store) ([]byte, error) {
-	saved := snapshot{snapshotFormat, snapshotVersion, map[string]string{}, map[string]json.RawMessage{}, map[string][]byte{}}
+	saved := newSnapshot()
 	err := Walk(&store, Visitor{
-		part: func(path string, t reflect.Type) { saved.addPart(path, t) },
+		part: saved.addPart,
+		list: func(path string, list reflect.Value, names []string) {
+			if len(names) != 1 || list.Type().Elem().Kind() != reflect.Interface { // one part has no order to lose
+				saved.addList(path, list, names)
+			}
+		},
+		link: func(path, first string) { saved.Links[path] = first },
+		input: func(f Field) (err error) {
+			saved.Inputs[f.Path], err = encode(f.Value)
+			return at(f.Path, err)
+		},
 		Field: func(f Field) (err error) {
 			if _, taken := saved.Values[f.Path]; taken {
 				return fmt.Errorf("two fields have the path %s; rename a part", f.Path)
@@ -56,12 +93,14 @@ func Snapshot(store freshet.Store) ([]byte, error) {
 func (s *snapshot) text() ([]byte, error) {
 	var b bytes.Buffer
 	fmt.Fprintf(&b, "{\n \"format\": %q,\n \"version\": %d", s.Format, s.Version)
-	err := errors.Join(writeSection(&b, "parts", s.Parts), writeSection(&b, "values", s.Values), writeSection(&b, "opaque", s.Opaque))
+	err := errors.Join(writeSection(&b, "parts", s.Parts), writeSection(&b, "order", s.Order), writeSection(&b, "inline", s.Inline),
+		writeSection(&b, "links", s.Links), writeSection(&b, "own", s.Own),
+		writeSection(&b, "values", s.Values), writeSection(&b, "inputs", s.Inputs), writeSection(&b, "opaque", s.Opaque))
 	b.WriteString("\n}\n")
 	return b.Bytes(), err
 }
 
-func writeSection[V string | json.RawMessage | []byte](b *bytes.Buffer, name string, section map[string]V) error {
+func writeSection[V string | []string | json.RawMessage | []byte](b *bytes.Buffer, name string, section map[string]V) error {
 	if len(section) == 0 {
 		return nil
 	}
@@ -83,13 +122,29 @@ func writeSection[V string | json.RawMessage | []byte](b *bytes.Buffer, name str
 
 // addPart keeps the outermost type at a path. The package is left out, so a
 // caller may move a type of their own.
-func (s *snapshot) addPart(path string, t reflect.Type) {
+func (s *snapshot) addPart(path string, held reflect.Value) {
+	t := held.Type()
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
 	if _, ok := s.Parts[path]; !ok {
 		s.Parts[path] = typeName(t)
+	} else {
+		s.Inline[path] = typeName(t)
 	}
+	if !isLibrary(t) && s.Own[path] == "" {
+		s.Own[path] = t.String()
+	}
+}
+
+func (s *snapshot) addList(path string, _ reflect.Value, names []string) {
+	s.Order[path] = append(append([]string{}, s.Order[path]...), names...)
+}
+
+// isLibrary tells the library's types from those of a caller, an example or a test.
+func isLibrary(t reflect.Type) bool {
+	rest, inModule := strings.CutPrefix(t.PkgPath(), storeType.PkgPath()+"/")
+	return inModule && !strings.HasPrefix(rest, "examples/") && !strings.HasSuffix(rest, "_test")
 }
 
 // Restore loads a snapshot into a store of the same structure. On an error

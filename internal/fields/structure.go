@@ -1,22 +1,41 @@
 package fields
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"maps"
+	"reflect"
 	"slices"
 
 	"github.com/freshet-hydro/freshet"
 )
 
+// Matches reports whether a snapshot is of a model with the store's structure.
+func Matches(store freshet.Store, data []byte) bool {
+	saved, err := parseSnapshot(data)
+	return err == nil && saved.matchStructure(store) == nil
+}
+
 // matchStructure names the first difference between the saved model and the store.
 func (s *snapshot) matchStructure(store freshet.Store) error {
-	model := snapshot{Parts: map[string]string{}}
+	model := newSnapshot()
 	var fields []string
 	var lists [][]string
+	var disorder error
 	err := Walk(&store, Visitor{
-		part:  model.addPart,
-		list:  func(elements []string) { lists = append(lists, elements) },
+		part: model.addPart,
+		list: func(path string, list reflect.Value, names []string) {
+			elements := make([]string, len(names))
+			for i, name := range names {
+				elements[i] = join(path, name)
+			}
+			lists = append(lists, elements)
+			// Zones and nodes may come in any order, but stores in series may not.
+			if saved := s.Order[path]; list.Type().Elem().Kind() == reflect.Interface && len(saved) == len(names) && !slices.Equal(saved, names) {
+				disorder = cmp.Or(disorder, fmt.Errorf("the snapshot is of another model: %s it has the order %q where this model has %q", place(path), saved, names))
+			}
+		},
 		Field: func(f Field) error { fields = append(fields, f.Path); return nil },
 	})
 	if err != nil {
@@ -40,7 +59,7 @@ func (s *snapshot) matchStructure(store freshet.Store) error {
 			return fmt.Errorf("the snapshot is of another model: it has nothing %s", place(elements[lacking]))
 		}
 	}
-	return nil
+	return disorder
 }
 
 // ancestors returns the paths, and all that lead to them: "a.b" gives "a" too.

@@ -23,6 +23,7 @@ type Tags struct {
 	Unit     string
 	Doc      string
 	share    bool
+	input    bool // shared, yet small enough to save, so that Load can rebuild its part
 	inline   bool
 }
 
@@ -132,6 +133,7 @@ func parseTags(f reflect.StructField) (Tags, error) {
 		Unit:   f.Tag.Get("unit"),
 		Doc:    f.Tag.Get("doc"),
 		share:  f.Tag.Get("clone") == "share",
+		input:  f.Tag.Get("snapshot") == "input",
 		inline: f.Tag.Get("path") == "inline" || f.Anonymous,
 	}
 	state, isState := f.Tag.Lookup("state")

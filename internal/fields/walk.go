@@ -19,13 +19,17 @@ type Field struct {
 // Visitor says what a walk does. Any of its functions may be nil.
 type Visitor struct {
 	Field   func(Field) error
-	Write   bool // Field sets values, so structs held by value are copied back
-	NoPaths bool // leave paths empty, which is several times faster
+	Store   func(path string, store freshet.Store) // a process, a router or a network, before what it holds
+	Write   bool                                   // Field sets values, so structs held by value are copied back
+	Live    bool                                   // the visitor keeps what it is given, so structs in maps, which are copies, are left out
+	NoPaths bool                                   // leave paths empty, which is several times faster
 
-	part   func(path string, t reflect.Type)    // a value held in an interface
-	list   func(elements []string)              // the paths of the elements of a slice or an array
-	opaque func(path string, o opaque) error    // a struct that saves itself
-	twice  func(firstPath, second string) error // one Store in two places
+	part   func(path string, held reflect.Value)                 // a value held in an interface
+	list   func(path string, list reflect.Value, names []string) // a slice or an array, and the names of its elements
+	link   func(path, first string)                              // a pointer to what has been visited already
+	input  func(Field) error                                     // a shared field that a snapshot keeps for Load
+	opaque func(path string, o opaque) error                     // a struct that saves itself
+	twice  func(firstPath, second string) error                  // one Store in two places
 }
 
 // Walk visits the fields of *store in a fixed order, each of them once.
@@ -40,33 +44,36 @@ func Walk[S freshet.Store](store *S, visitor Visitor) error {
 	if held := unwrap(root); !held.IsValid() {
 		return fmt.Errorf("the model is nil")
 	}
-	w := walker{Visitor: visitor, seen: map[address]bool{}, stores: map[address]string{}}
+	w := walker{Visitor: visitor, seen: map[address]string{}, stores: map[address]string{}}
 	return w.walk(root, "")
-}
-
-// Distinct reports a process or a router that sits in two places of a model,
-// where it would be stepped twice.
-func Distinct(store freshet.Store) error {
-	return Walk(&store, Visitor{twice: func(first, second string) error {
-		return fmt.Errorf("%s and %s are one and the same value; give each place a clone of its own", cmp.Or(first, "the model"), second)
-	}})
 }
 
 type walker struct {
 	Visitor
-	seen   map[address]bool
+	seen   map[address]string // the path of each pointer
 	stores map[address]string
+	open   []reflect.Value // the slices and maps that lead here
 }
+
+// sameList reports whether two slices, or two maps, are one.
+func sameList(a, b reflect.Value) bool { return addressOf(a) == addressOf(b) && a.Len() == b.Len() }
 
 var storeType = reflect.TypeFor[freshet.Store]()
 
 func (w *walker) walk(v reflect.Value, path string) error {
 	switch v.Kind() {
 	case reflect.Pointer:
-		if v.IsNil() || w.seen[addressOf(v)] {
+		if v.IsNil() {
 			return nil
 		}
-		w.seen[addressOf(v)] = true
+		if first, seen := w.seen[addressOf(v)]; seen {
+			if w.link != nil && first != path && v.Type().Elem().Size() > 0 {
+				w.link(path, first)
+			}
+			return nil
+		}
+		w.seen[addressOf(v)] = path
+		w.visitStore(v, path)
 		if v.Elem().Kind() == reflect.Struct && v.Elem().Type() != timeType {
 			return w.walkStruct(v.Elem(), path)
 		}
@@ -78,12 +85,28 @@ func (w *walker) walk(v reflect.Value, path string) error {
 			return w.walk(v.Addr(), path)
 		}
 		return w.walkStruct(v, path)
-	case reflect.Slice, reflect.Array:
+	case reflect.Array:
 		return w.walkList(v, path)
-	case reflect.Map:
-		return w.walkMap(v, path)
+	case reflect.Slice, reflect.Map:
+		if slices.ContainsFunc(w.open, func(outer reflect.Value) bool { return sameList(outer, v) }) {
+			return fmt.Errorf("a %v contains itself, %s", v.Type(), place(path))
+		}
+		w.open = append(w.open, v)
+		defer func() { w.open = w.open[:len(w.open)-1] }()
+		if v.Kind() == reflect.Map {
+			return w.walkMap(v, path)
+		}
+		return w.walkList(v, path)
 	}
 	return nil
+}
+
+func (w *walker) visitStore(v reflect.Value, path string) {
+	if w.Store != nil {
+		if store, ok := reflect.TypeAssert[freshet.Store](v); ok {
+			w.Store(path, store)
+		}
+	}
 }
 
 // walkHeld is walk for what a pointer, an interface or a map holds, where a
@@ -99,15 +122,14 @@ func (w *walker) walkHeld(v reflect.Value, path string) error {
 }
 
 func (w *walker) walkList(v reflect.Value, path string) error {
-	paths := w.elementNames(v)
-	for i, name := range paths {
-		paths[i] = w.join(path, name)
-		if err := w.walk(v.Index(i), paths[i]); err != nil {
+	names := w.elementNames(v)
+	if w.list != nil {
+		w.list(path, v, names)
+	}
+	for i, name := range names {
+		if err := w.walk(v.Index(i), w.join(path, name)); err != nil {
 			return err
 		}
-	}
-	if w.list != nil {
-		w.list(paths)
 	}
 	return nil
 }
@@ -118,9 +140,10 @@ func (w *walker) walkInterface(v reflect.Value, path string) error {
 	}
 	held := v.Elem()
 	if w.part != nil {
-		w.part(path, held.Type())
+		w.part(path, held)
 	}
 	if held.Kind() != reflect.Pointer {
+		w.visitStore(held, path)
 		held = addressable(held)
 		err := w.walkHeld(held, path)
 		if w.Write {
@@ -143,6 +166,11 @@ func (w *walker) walkStruct(v reflect.Value, path string) error {
 		f := &info.fields[i]
 		if f.err != nil {
 			return f.err
+		}
+		if f.input && w.input != nil {
+			if err := w.input(Field{f.Tags, w.join(path, f.name), v.Field(f.index)}); err != nil {
+				return err
+			}
 		}
 		if !f.exported || f.share {
 			continue
@@ -178,6 +206,9 @@ func (w *walker) walkMap(v reflect.Value, path string) error {
 	keys := v.MapKeys()
 	slices.SortFunc(keys, func(a, b reflect.Value) int { return cmp.Compare(fmt.Sprint(a), fmt.Sprint(b)) })
 	for _, key := range keys {
+		if w.Live && v.Type().Elem().Kind() == reflect.Struct {
+			break
+		}
 		element := addressable(v.MapIndex(key))
 		if err := w.walkHeld(element, w.join(path, fmt.Sprint(key))); err != nil {
 			return err

@@ -1,0 +1,134 @@
+package model
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/screen"
+	"github.com/freshet-hydro/freshet/metrics"
+)
+
+// A review is what a trial shows besides its score. A search asks for one before
+// it begins and for its best trial, and for none in between.
+type review struct {
+	obstacle error // why no score of this trial could mean anything
+	warnings []string
+}
+
+// obstacleTo returns what stands in the way of a search: a fault that the model
+// has at its start and at every one of many points spread over the ranges.
+func obstacleTo[M freshet.Store](ctx context.Context, space *Space[M], score scorer[M]) (first error) {
+	const points = 200
+	x, random := space.Start(), rand.New(rand.NewPCG(1, 1))
+	for range points {
+		var r review
+		// Any other failure may lie in the parameters, and is the search's to record.
+		_ = check.Guard(func() error { _, err := score(ctx, space.At(x), &r); return err })
+		if r.obstacle == nil || ctx.Err() != nil {
+			return nil
+		}
+		first = cmp.Or(first, r.obstacle)
+		for i, p := range space.params {
+			if u := random.Float64(); p.Log {
+				x[i] = p.Min * math.Pow(p.Max/p.Min, u)
+			} else {
+				x[i] = p.Min + u*(p.Max-p.Min)
+			}
+		}
+	}
+	return first
+}
+
+// refuses notes, if there is a review, a model that will not run, and reports whether it did.
+func (r *review) refuses(store freshet.Store, steps []time.Duration) bool {
+	if r != nil {
+		r.obstacle = validateAt(store, steps)
+	}
+	return r != nil && r.obstacle != nil
+}
+
+// noFlow returns the obstacle in a run that gave the stream nothing.
+func noFlow(b Balance) error {
+	if b.Runoff == 0 && b.Drained > 0 {
+		return fmt.Errorf("model: no water reaches the stream, whatever the parameters: %s", b.drainage())
+	}
+	return nil
+}
+
+// fitWarnings says what looks wrong with the best fit to a gauge.
+func fitWarnings(obs, sim []float64, b Balance) (warnings []string) {
+	// The flow falls short by Runoff·−bias/(100 + bias), and the drainage would make up half of that.
+	if bias, err := metrics.PercentBias(obs, sim); err == nil && bias < -20 && b.Drained > 0 && b.Drained*(100+bias) > b.Runoff*-bias/2 {
+		warnings = append(warnings, fmt.Sprintf("Water is lost below the model: the flow is %.0f%% too low, and %s.", -bias, b.drainage()))
+	}
+	if nse, err := metrics.NSE(obs, sim); err == nil && nse < 0 {
+		warnings = append(warnings, fmt.Sprintf("The fit is worse than the mean of the observed flow: its NSE is %.2f. Check the data, the structure and the ranges.", nse))
+	}
+	return warnings
+}
+
+// checkObserved rejects flow that cannot be scored against a run through the weather.
+func checkObserved(weather []freshet.Weather, obs []float64, warmup int) error {
+	if len(obs) != len(weather) {
+		return fmt.Errorf("model: there are %d observations for %d steps of weather; they must match, with NaN for a missing one", len(obs), len(weather))
+	}
+	if warmup < 0 || warmup >= len(obs) {
+		return fmt.Errorf("model: Warmup is %d; with %d steps it must be from 0 to %d", warmup, len(obs), len(obs)-1)
+	}
+	scored := 0
+	for i := warmup; i < len(obs); i++ {
+		if math.IsNaN(obs[i]) {
+			continue
+		}
+		if !(obs[i] >= 0 && check.IsFinite(obs[i])) {
+			return check.All("model: "+screen.When(weather, i), check.NonNegative("the observed flow", obs[i]))
+		}
+		scored++
+	}
+	if scored == 0 {
+		return fmt.Errorf("model: there is no observed flow from %s to %s", screen.When(weather, warmup), screen.When(weather, len(obs)-1))
+	}
+	return nil
+}
+
+// checkScorable rejects flow that the metric cannot score even against a fair
+// simulation. Its arguments start after the warm-up.
+func checkScorable(metric metrics.Metric, weather []freshet.Weather, obs []float64) error {
+	var highest float64
+	for _, q := range obs {
+		if q > highest {
+			highest = q
+		}
+	}
+	try := func(obs []float64) error {
+		sim := make([]float64, len(obs))
+		for i, q := range obs {
+			if sim[i] = cmp.Or(highest, 1) * 1e-3 * float64(1+i%3); q > 0 {
+				sim[i] += q
+			}
+		}
+		return check.Guard(func() error { _, err := metric.Loss(obs, sim); return err })
+	}
+	err := try(obs)
+	if err == nil {
+		return nil
+	}
+	positive, zeros := slices.Clone(obs), 0
+	for i, q := range obs {
+		if q == 0 {
+			positive[i], zeros = highest/1000, zeros+1
+		}
+	}
+	if zeros > 0 && try(positive) == nil {
+		return fmt.Errorf("model: %v cannot score a flow of 0, which is observed in %d steps, first at %s; metrics.ByShiftedLogNSE takes zeros",
+			metric, zeros, screen.When(weather, slices.Index(obs, 0)))
+	}
+	return fmt.Errorf("model: %v cannot score the flow from %s on: %w", metric, screen.When(weather, 0), err)
+}

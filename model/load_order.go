@@ -1,0 +1,149 @@
+package model
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/evaporation"
+	"github.com/freshet-hydro/freshet/grid/richards"
+	"github.com/freshet-hydro/freshet/infiltration"
+	"github.com/freshet-hydro/freshet/reservoir"
+	"github.com/freshet-hydro/freshet/snow"
+)
+
+// readyMadeOrders are those lists of the ready-made models, and of the first
+// example in the guide, whose order does not follow from their stores. Those of
+// zones and nodes matter only to the last bit.
+var readyMadeOrders = [][]string{
+	{"DegreeDay", "Canopy", "TwoLayer", "Groundwater"},
+	{"VariableArea", "Threshold", "Linear"},
+	{"Ripening", "VariableArea", "Threshold", "Linear"},
+	{"Lag", "Nash"},
+	{"low", "middle", "high"},
+	{"tanks", "gr4j"},
+	{"impervious", "well tiled", "well recharging", "imperfect tiled", "imperfect recharging", "poor tiled", "poor recharging", "very poor tiled", "very poor recharging"},
+	{"upper", "Grand Forks", "middle", "Emerson", "lower", "Ste Agathe"},
+}
+
+// arrange orders a list for which a snapshot gives no order, or refuses to guess.
+func arrange(path string, list reflect.Value, names []string) error {
+	order := make([]int, len(names))
+	for i := range order {
+		order[i] = i
+	}
+	var settled bool
+	switch list := list.Interface().(type) {
+	case Mosaic, []Node:
+		settled = true
+	case Stack:
+		settled = sortStack(list, names, order)
+	}
+	for _, known := range readyMadeOrders {
+		if len(known) == len(names) && !slices.ContainsFunc(known, func(name string) bool { return !slices.Contains(names, name) }) {
+			for i, name := range known {
+				order[i] = slices.Index(names, name)
+			}
+			settled = true
+		}
+	}
+	if !settled && !selfNumbered(names) {
+		suggested := make([]string, len(names))
+		for i, from := range order {
+			suggested[i] = names[from]
+		}
+		line, _ := json.Marshal(map[string][]string{path: suggested}) // text always encodes
+		return fmt.Errorf(`the snapshot does not say in what order %s stand, and more than one could be meant. Add "order": %s to it, with the first or top one first; or build the model as it was, and pass it to Load as well`,
+			listPaths(suggested), line)
+	}
+	if list.Kind() == reflect.Slice && settled {
+		before := reflect.AppendSlice(reflect.Zero(list.Type()), list)
+		for i, from := range order {
+			list.Index(i).Set(before.Index(from))
+		}
+	}
+	return nil
+}
+
+// selfNumbered reports whether the names give the order: "0", "1" or "Linear#1", "Linear#2".
+func selfNumbered(names []string) bool {
+	base, _, _ := strings.Cut(names[0], "#")
+	for i, name := range names {
+		if name != strconv.Itoa(i) && name != base+"#"+strconv.Itoa(i+1) {
+			return false
+		}
+	}
+	return true
+}
+
+// A storey is where in a stack a process can stand.
+type storey int
+
+const (
+	cover   storey = iota // snow and leaves, which nothing in the ground is above
+	ground                // takes water, and drains some
+	closed                // drains nothing, so a store below it would stay dry
+	unknown               // a caller's type
+)
+
+func storeyOf(process freshet.Process) storey {
+	switch p := process.(type) {
+	case *snow.DegreeDay, *snow.Ripening, *snow.CemaNeige, *snow.Snowline, *evaporation.Canopy:
+		return cover
+	case *infiltration.VariableArea, *infiltration.TwoLayer, *infiltration.Holtan, *infiltration.Partition, *richards.Column:
+		return ground
+	case *reservoir.Linear, *reservoir.Groundwater, *reservoir.GR4J, *infiltration.Impervious:
+		return closed
+	case *reservoir.Threshold:
+		if p.PercolationK == 0 {
+			return closed
+		}
+		return ground
+	case *infiltration.Depression:
+		return max(ground, storeyOf(p.Ground))
+	case *Routed:
+		return storeyOf(p.Process)
+	case *Bands:
+		return storeyOf(p.Zones)
+	case Stack:
+		lowest := cover
+		for _, part := range p {
+			lowest = max(lowest, storeyOf(part))
+		}
+		return lowest
+	case Mosaic:
+		lowest, highest := cover, unknown
+		for _, zone := range p {
+			s := storeyOf(zone.Process)
+			lowest, highest = max(lowest, s), min(highest, s)
+		}
+		if lowest == closed && highest != closed {
+			return ground
+		}
+		return lowest
+	}
+	return unknown
+}
+
+// sortStack sorts order by storey, and reports whether no other order makes sense.
+func sortStack(stack Stack, names []string, order []int) (settled bool) {
+	storeys := make([]storey, len(stack))
+	for i, process := range stack {
+		storeys[i] = storeyOf(process)
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(storeys[a], storeys[b]) })
+	last := map[string]int{} // the latest index of each type, whose parts came numbered from the top
+	for k, i := range order {
+		base, _, _ := strings.Cut(names[i], "#")
+		if storeys[i] == unknown || i < last[base] || k > 0 && storeys[i] == storeys[order[k-1]] && !strings.HasPrefix(names[order[k-1]], base+"#") {
+			return false
+		}
+		last[base] = i
+	}
+	return true
+}

@@ -1,0 +1,158 @@
+package model
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+	"time"
+
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/evaporation"
+	"github.com/freshet-hydro/freshet/infiltration"
+	"github.com/freshet-hydro/freshet/internal/fields"
+	"github.com/freshet-hydro/freshet/internal/screen"
+	"github.com/freshet-hydro/freshet/reservoir"
+	"github.com/freshet-hydro/freshet/snow"
+)
+
+// needs is what a model asks of the weather. Each string names a part that does.
+type needs struct {
+	pet, temp, tempMax, time string
+	winter                   time.Month // of a Snowline
+	unknown                  bool       // some part is not the library's, and may need anything
+}
+
+func needsOf(store freshet.Store) (n needs) {
+	// The structure has been checked, so the walk cannot fail.
+	_ = fields.Walk(&store, fields.Visitor{NoPaths: true, Store: func(_ string, part freshet.Store) {
+		name := reflect.Indirect(reflect.ValueOf(part)).Type().String()
+		need := func(what *string, needed bool) {
+			if needed {
+				*what = name
+			}
+		}
+		switch part := part.(type) {
+		case *reservoir.GR4J, *infiltration.VariableArea, *infiltration.Depression:
+			n.pet = name
+		case *infiltration.Holtan:
+			n.pet = name
+			need(&n.time, len(part.Growth) > 1)
+		case *evaporation.Canopy:
+			need(&n.pet, part.Factor == 0)
+			need(&n.temp, part.Factor != 0)
+		case *snow.Ripening:
+			n.temp = name
+			need(&n.pet, part.Sun != 0)
+		case *snow.DegreeDay, *snow.CemaNeige, *infiltration.TwoLayer:
+			n.temp = name
+		case *snow.Snowline:
+			n.tempMax, n.winter = name, part.Winter
+			need(&n.time, part.Winter != 0)
+		default:
+			need(&n.pet, name == "richards.Column" || name == "grid.Watershed")
+			n.unknown = n.unknown || !isBuiltIn(part)
+		}
+	}})
+	return n
+}
+
+// longWithoutPET is the mild weather that a run may have with no PET. A storm needs none.
+const longWithoutPET = 30 * 24 * time.Hour
+
+// runWarnings says what looks wrong with a run of a process, but for its times.
+// withoutPET is the mild weather that it may have with no PET.
+func runWarnings(process freshet.Store, weather []freshet.Weather, b Balance, withoutPET time.Duration) []string {
+	n := needsOf(process)
+	warnings := []string{screen.Temperatures(weather), n.lackOfPET(weather, b, withoutPET), n.lackOfTemp(weather), n.wrongSeason(weather)}
+	if b.isOpen() {
+		warnings = append(warnings, openBalanceWarning(b.gap()))
+	}
+	if b.Runoff == 0 && b.Drained > 0 && screen.Days(weather) >= screen.AboutAYear {
+		warnings = append(warnings, "The flow is 0 throughout: "+b.drainage()+".")
+	}
+	// Corrections to the gauge's catch are gains too, and on dry land even a small one is more than the flow.
+	if b.Gained > b.Runoff/2 && b.Gained > b.Precip/3 && b.Runoff > 0 && screen.Days(weather) >= screen.AboutAYear {
+		warnings = append(warnings, fmt.Sprintf("Much of the flow is not from the precipitation: the model gains %.0f mm from outside, beside %.0f mm of precipitation and %.0f mm of flow. "+
+			"An exchange such as GR4J's X2 goes on giving water in a drought; a correction to the precipitation does not.", b.Gained, b.Precip, b.Runoff))
+	}
+	return screen.Merge(warnings)
+}
+
+// located says where warnings arose, such as in which storm.
+func located(where string, warnings []string) (all []string) {
+	for _, warning := range screen.Merge(warnings) {
+		all = append(all, strings.Replace(warning, ": ", ": in "+where+", ", 1))
+	}
+	return all
+}
+
+// lackOfPET looks for a stretch with no PET. Cold weather rightly has none.
+func (n needs) lackOfPET(weather []freshet.Weather, b Balance, longest time.Duration) string {
+	if n.pet == "" && !(n.unknown && b.Evaporated == 0) {
+		return ""
+	}
+	const mild = 5 // °C
+	stride := max(1, int(longest/weather[0].Step))
+	for i := 0; i < len(weather); i += stride {
+		if weather[i].PET > 0 {
+			continue
+		}
+		for i > 0 && weather[i-1].PET == 0 {
+			i--
+		}
+		from, lasted := i, time.Duration(0)
+		for ; i < len(weather) && weather[i].PET == 0; i++ {
+			if w := &weather[i]; lasted <= longest && (w.Temp > mild || w.Temp == 0 && w.TempMax == 0) {
+				lasted += w.Step
+			}
+		}
+		if lasted > longest {
+			outcome := "nothing evaporated"
+			if n.pet != "" {
+				outcome = n.pet + " needs it"
+			}
+			return fmt.Sprintf("PET is missing: it is 0 from %s to %s, and %s, so the flow is too high. evaporation.FillOudin estimates it.",
+				screen.When(weather, from), screen.When(weather, i-1), outcome)
+		}
+	}
+	return ""
+}
+
+// lackOfTemp looks for a field that was never set.
+func (n needs) lackOfTemp(weather []freshet.Weather) string {
+	noTemp, noMax := true, true
+	for _, w := range screen.Sample(weather) {
+		if noTemp, noMax = noTemp && w.Temp == 0, noMax && w.TempMax == 0; !noTemp && (!noMax || n.tempMax == "") {
+			return ""
+		}
+	}
+	switch {
+	case noMax && n.tempMax != "" && len(weather) > 1:
+		return fmt.Sprintf("TempMax is missing: it is 0 throughout, and %s melts by it.", n.tempMax)
+	case noTemp && n.temp != "" && screen.Days(weather) > longWithoutPET.Hours()/24:
+		return fmt.Sprintf("Temp is missing: it is 0 throughout, and %s needs it.", n.temp)
+	}
+	return ""
+}
+
+func (n needs) wrongSeason(weather []freshet.Weather) string {
+	if n.time != "" && weather[len(weather)-1].Time.IsZero() {
+		return fmt.Sprintf("Time is missing: %s follows the seasons, and takes every step for 1 January.", n.time)
+	}
+	if n.winter != 0 && isSummer(weather, n.winter) {
+		return fmt.Sprintf("The snow's Winter is in summer: %v is a warm month in this weather. Set the Snowline's Winter to a cold one.", n.winter)
+	}
+	return ""
+}
+
+// isSummer reports whether the three months around one are clearly warmer than those half a year away.
+func isSummer(weather []freshet.Weather, month time.Month) bool {
+	var sum, count [2]float64
+	for _, w := range screen.Sample(weather) {
+		if since := (w.Time.Month() - month + 13) % 12; since%6 < 3 {
+			sum[since/6] += w.Temp
+			count[since/6]++
+		}
+	}
+	return sum[0]/count[0] > sum[1]/count[1]+1
+}
