@@ -19,7 +19,8 @@ var floors = map[string]int{
 	"reservoir": 1, "infiltration": 1, "snow": 1, "evaporation": 1, "routing": 1, "series": 1, "storm": 1, "freshettest": 1,
 	"grid":  2,
 	"model": 3, "chart": 3,
-	"examples": 4,
+	"study":    4,
+	"examples": 5,
 }
 
 // importGraph maps each package's folder to its imports, with this module's own

@@ -10,6 +10,7 @@ import (
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/internal/fields"
+	"github.com/freshet-hydro/freshet/internal/screen"
 	"github.com/freshet-hydro/freshet/snow"
 )
 
@@ -53,7 +54,7 @@ func fraserRecipe() Recipe {
 				bands = append(bands, snow.Band{Elevation: elevation, Area: 1})
 			}
 			basin := Fraser(bands, 0)
-			if isSummer(weather, time.January) {
+			if screen.Summer(weather, time.January) > 1 {
 				basin.Process.(Stack)[0].(*snow.Snowline).Winter = time.July
 			}
 			return basin

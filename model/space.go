@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -148,7 +149,7 @@ func (f Free) param(first fields.Field) (Param, error) {
 		return p, fmt.Errorf("%s has no param tag, so it needs Min and Max", first.Path)
 	}
 	if f.Multiply {
-		p.Value, p.Unit = 1, "×"
+		p.Value, p.Unit, p.Doc = 1, "×", "factor on each one's own value: "+cmp.Or(p.Doc, f.Path)
 	}
 	if !(p.Min <= p.Max) || !check.IsFinite(p.Max-p.Min) || p.Log && p.Min <= 0 {
 		return p, fmt.Errorf("%q has the range %g to %g; it must be finite and in order, and above 0 with Log", f.Path, p.Min, p.Max)

@@ -139,20 +139,8 @@ func (n needs) wrongSeason(weather []freshet.Weather) string {
 	if n.time != "" && weather[len(weather)-1].Time.IsZero() {
 		return fmt.Sprintf("Time is missing: %s follows the seasons, and takes every step for 1 January.", n.time)
 	}
-	if n.winter != 0 && isSummer(weather, n.winter) {
+	if n.winter != 0 && screen.Summer(weather, n.winter) > 1 {
 		return fmt.Sprintf("The snow's Winter is in summer: %v is a warm month in this weather. Set the Snowline's Winter to a cold one.", n.winter)
 	}
 	return ""
-}
-
-// isSummer reports whether the three months around one are clearly warmer than those half a year away.
-func isSummer(weather []freshet.Weather, month time.Month) bool {
-	var sum, count [2]float64
-	for _, w := range screen.Sample(weather) {
-		if since := (w.Time.Month() - month + 13) % 12; since%6 < 3 {
-			sum[since/6] += w.Temp
-			count[since/6]++
-		}
-	}
-	return sum[0]/count[0] > sum[1]/count[1]+1
 }

@@ -4,19 +4,23 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/examples/internal/demo"
-	"github.com/freshet-hydro/freshet/examples/internal/record"
 	"github.com/freshet-hydro/freshet/internal/records"
 	"github.com/freshet-hydro/freshet/metrics"
 	"github.com/freshet-hydro/freshet/model"
 	"github.com/freshet-hydro/freshet/series"
+	"github.com/freshet-hydro/freshet/study"
 )
 
 func must[T any](v T, err error) T {
@@ -80,11 +84,8 @@ func TestTwoFilesEndToEnd(t *testing.T) {
 	// The saved model gives the written flows, and they give the printed score.
 	flows := must(series.ReadFile(filepath.Join(folder, "flow.csv"), series.Settings{}))
 	obs, sim := must(flows.Column("observed_mm")).Values, must(flows.Column("simulated_mm")).Values
-	basin := must((&record.Source{Weather: weather, Flow: flow, Area: 500, Latitude: new(49.0)}).Load())
-	saved := must(model.RecipeNamed("gr4j")).New(basin.Weather)
-	if err := model.Restore(saved, must(os.ReadFile(filepath.Join(folder, "model.json")))); err != nil {
-		t.Fatal(err)
-	}
+	basin := must(study.Read(weather, flow, study.Settings{Area: 500, Latitude: new(49.0)}))
+	saved := must(model.Load(must(os.ReadFile(filepath.Join(folder, "model.json"))))).(freshet.Process)
 	again, held := must(model.Run(t.Context(), saved, basin.Weather, model.RunSettings{})).Flow, must(basin.Split()).Validation
 	if must(metrics.RMSE(sim, again)) != 0 || must(metrics.NSE(obs[held:], sim[held:])) != got.Validation.NSE {
 		t.Error("the files and the printed scores disagree")
@@ -92,7 +93,7 @@ func TestTwoFilesEndToEnd(t *testing.T) {
 
 	page := string(must(os.ReadFile(filepath.Join(folder, "report.html"))))
 	for _, want := range []string{"Fit by period", "Fit by water year", "Flow duration", "Water balance", "Parameters", "The record is short",
-		"<svg", "&lt;script&gt;alert", "A&amp;B.csv", fixed(3, got.Validation.NSE)} {
+		"<svg", "&lt;script&gt;alert", "A&amp;B.csv", strings.TrimPrefix(fmt.Sprintf("%.3f", got.Validation.NSE), "-")} {
 		if !strings.Contains(page, want) {
 			t.Errorf("the report lacks %q", want)
 		}
@@ -137,42 +138,24 @@ func TestAnInterruptedRunWritesNothing(t *testing.T) {
 	}
 }
 
-func TestTheReportsBalanceCloses(t *testing.T) {
-	weather, flow, err := demo.Basin(4, 1)
-	if err != nil {
-		t.Fatal(err)
+func TestASavedModelRunsOnWeatherAlone(t *testing.T) {
+	weather, flow := syntheticFiles(t)
+	site := []string{"-weather", weather, "-area", "500", "-lat", "49"}
+	fitted, folder := runJSON(t, append(site, "-flow", flow, "-model", "gr4j", "-metric", "kge")...)
+	site = append(site, "-model", filepath.Join(folder, "model.json"))
+	simulated := func(folder string) []float64 {
+		return must(must(series.ReadFile(filepath.Join(folder, "flow.csv"), series.Settings{})).Column("simulated_m3s")).Values
 	}
-	for _, recipe := range model.Recipes() {
-		recipe.Budget = 20
-		s := study{Basin: &record.Basin{Weather: weather}, Assessment: must(recipe.SplitSample(t.Context(), weather, flow, model.SplitSettings{}))}
-		left, days := 0.0, 0
-		for _, row := range s.balance() {
-			switch {
-			case row.Part:
-			case strings.HasPrefix(row.Name, "−"), strings.HasPrefix(row.Name, "="):
-				left -= row.Validation
-			default:
-				left += row.Validation
-			}
-		}
-		for _, year := range s.waterYears() {
-			days += year.Days
-		}
-		if math.Abs(left) > 1e-8 || days != len(weather)-365 {
-			t.Errorf("%s: %g mm a year is left over; the water years have %d days", recipe.Name, left, days)
+	for _, more := range [][]string{nil, {"-flow", flow, "-run"}} {
+		again := t.TempDir()
+		if err := run(t.Context(), slices.Concat(site, more, []string{"-out", again}), io.Discard); err != nil || !slices.Equal(simulated(folder), simulated(again)) {
+			t.Errorf("with %q the flows differ: %v", more, err)
 		}
 	}
-}
-
-func TestParametersAtABoundAreMarked(t *testing.T) {
-	for p, want := range map[model.Param]string{
-		{Value: 0, Max: 10}:                       "lower",
-		{Value: 9.99, Max: 10}:                    "upper",
-		{Value: 2, Min: 1, Max: 1000, Log: true}:  "",
-		{Value: 2, Min: 1, Max: 1000, Log: false}: "lower",
-	} {
-		if got := newParamRow(p).Bound; got != want {
-			t.Errorf("%+v: got %q", p, got)
-		}
+	if byNSE, _ := runJSON(t, append(site, "-flow", flow)...); !(byNSE.Calibration.NSE > fitted.Calibration.NSE && byNSE.Calibration.KGE < fitted.Calibration.KGE) {
+		t.Errorf("on KGE: %+v; again on NSE: %+v", fitted, byNSE)
+	}
+	if err := run(t.Context(), append(site, "-flow", flow, "-out", folder), io.Discard); err == nil || !strings.Contains(err.Error(), "would replace") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -16,19 +17,20 @@ import (
 	"github.com/freshet-hydro/freshet/examples/internal/demo"
 	"github.com/freshet-hydro/freshet/examples/internal/record"
 	"github.com/freshet-hydro/freshet/series"
+	"github.com/freshet-hydro/freshet/study"
 )
 
 // A basin is one row of the table.
 type basin struct {
 	name string
-	load func() (*record.Basin, error)
+	load func() (*study.Basin, error)
 	err  error // what is wrong with the row, if anything
 }
 
 // listBasins reads the table. A fault in one row belongs to that basin alone.
 func listBasins(path string, reading record.Source) ([]basin, error) {
 	if path == "" {
-		return syntheticBasins(), nil
+		return syntheticBasins(reading.WaterYear), nil
 	}
 	sheet, err := reading.ReadSheet(path)
 	if err != nil {
@@ -61,13 +63,13 @@ func listBasins(path string, reading record.Source) ([]basin, error) {
 	return basins, nil
 }
 
-func syntheticBasins() (basins []basin) {
+func syntheticBasins(waterYear time.Month) (basins []basin) {
 	for seed := range uint64(4) {
 		basins = append(basins, basin{
 			name: fmt.Sprint("synthetic_", seed+1),
-			load: func() (*record.Basin, error) {
+			load: func() (*study.Basin, error) {
 				weather, flow, err := demo.Basin(7, seed+1)
-				return &record.Basin{Weather: weather, Flow: flow}, err
+				return &study.Basin{Weather: weather, Flow: flow, WaterYear: waterYear}, err
 			},
 		})
 	}

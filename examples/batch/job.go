@@ -8,10 +8,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"time"
 
-	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/calibrate"
 	"github.com/freshet-hydro/freshet/model"
+	"github.com/freshet-hydro/freshet/study"
 )
 
 // A job is what to do with each basin.
@@ -49,11 +50,7 @@ func (j job) bringUpToDate(ctx context.Context, b basin) (_ *result, status stri
 	if err != nil {
 		return nil, "", err
 	}
-	split, err := data.Split()
-	if err != nil {
-		return nil, "", err
-	}
-	inputs, path := j.digest(data.Weather, data.Flow), filepath.Join(j.folder, b.name+".json")
+	inputs, path := j.digest(data), filepath.Join(j.folder, b.name+".json")
 	switch saved, err := readResult(path); {
 	case err == nil && saved.Inputs == inputs:
 		return saved, "skipped", nil
@@ -63,11 +60,11 @@ func (j job) bringUpToDate(ctx context.Context, b basin) (_ *result, status stri
 
 	// With the inputs in its name, a journal left by other inputs is never in the way.
 	j.search.Journal = filepath.Join(j.folder, b.name+"."+inputs[:8]+".journal")
-	assessment, err := j.recipe.SplitSample(ctx, data.Weather, data.Flow, model.SplitSettings{Split: split, Search: j.search})
+	calibrated, err := data.Calibrate(ctx, j.recipe, study.CalibrateSettings{Search: j.search})
 	if err != nil {
 		return nil, "", err
 	}
-	fresh, err := newResult(b.name, j, inputs, assessment, data.Warnings)
+	fresh, err := newResult(b.name, j, inputs, calibrated)
 	if err == nil {
 		err = fresh.write(path)
 	}
@@ -80,11 +77,14 @@ func (j job) bringUpToDate(ctx context.Context, b basin) (_ *result, status stri
 
 // digest stands for all that a result depends on. It keeps nine digits, so that
 // nodes whose arithmetic differs in the last bit agree on what is done.
-func (j job) digest(weather []freshet.Weather, obs []float64) string {
+func (j job) digest(b *study.Basin) string {
 	hash := sha256.New()
 	fmt.Fprintln(hash, j.recipe.Name, j.search.Budget, j.search.Seed)
-	for i, w := range weather {
-		fmt.Fprintf(hash, "%d %.9g %.9g %.9g %.9g %.9g\n", w.Time.Unix(), w.Precip, w.PET, w.Temp, w.TempMax, obs[i])
+	if b.WaterYear != 0 && b.WaterYear != time.October {
+		fmt.Fprintln(hash, b.WaterYear)
+	}
+	for i, w := range b.Weather {
+		fmt.Fprintf(hash, "%d %.9g %.9g %.9g %.9g %.9g\n", w.Time.Unix(), w.Precip, w.PET, w.Temp, w.TempMax, b.Flow[i])
 	}
 	return fmt.Sprintf("%x", hash.Sum(nil))
 }

@@ -103,7 +103,7 @@ func TestSyntheticBasinsByDefault(t *testing.T) {
 	if err := run(t.Context(), []string{"-budget", "1000"}, &stdout); err != nil || !strings.Contains(stdout.String(), "Synthetic") {
 		t.Fatalf("output %q, error %v", stdout.String(), err)
 	}
-	for _, b := range syntheticBasins() {
+	for _, b := range syntheticBasins(time.October) {
 		saved, err := readResult(filepath.Join("out", "batch", b.name+".json"))
 		if err != nil || saved.Calibration.NSE < 0.7 {
 			t.Errorf("%s: result %+v, error %v", b.name, saved, err)

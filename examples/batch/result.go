@@ -4,11 +4,11 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
-	"math"
 	"os"
 
 	"github.com/freshet-hydro/freshet/examples/internal/cli"
 	"github.com/freshet-hydro/freshet/model"
+	"github.com/freshet-hydro/freshet/study"
 )
 
 const (
@@ -26,31 +26,19 @@ type result struct {
 	Inputs  string `json:"inputs_sha256"`
 	summary
 	Parameters map[string]float64 `json:"parameters"`
-	Snapshot   json.RawMessage    `json:"snapshot"` // for model.Restore
+	Snapshot   json.RawMessage    `json:"snapshot"` // for model.Load
 }
 
 type summary struct {
-	Calibration  scores   `json:"calibration"`
-	Validation   scores   `json:"validation"`
-	Runs         int      `json:"runs"`
-	BalanceError float64  `json:"balance_error_mm"`
-	Warnings     []string `json:"warnings,omitempty"` // about the record
+	Calibration  cli.Scores `json:"calibration"`
+	Validation   cli.Scores `json:"validation"`
+	Runs         int        `json:"runs"`
+	BalanceError float64    `json:"balance_error_mm"`
+	Warnings     []string   `json:"warnings,omitempty"` // about the record and the fit
 }
 
-type scores struct {
-	NSE float64  `json:"nse"`
-	KGE *float64 `json:"kge"` // null where it is undefined
-}
-
-func scoresOf(p model.Period) scores {
-	if math.IsNaN(p.KGE) {
-		return scores{NSE: p.NSE}
-	}
-	return scores{p.NSE, &p.KGE}
-}
-
-func newResult(basin string, j job, inputs string, a *model.Assessment, warnings []string) (*result, error) {
-	snapshot, err := model.Snapshot(a.Fitted.Model)
+func newResult(basin string, j job, inputs string, a *study.Result) (*result, error) {
+	snapshot, err := model.Snapshot(a.Model)
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +48,7 @@ func newResult(basin string, j job, inputs string, a *model.Assessment, warnings
 	}
 	return &result{
 		Format: resultFormat, Version: resultVersion, Basin: basin, Model: j.recipe.Name, Seed: j.search.Seed, Inputs: inputs,
-		summary:    summary{scoresOf(a.Calibration), scoresOf(a.Validation), a.Fitted.Search.Runs, a.Run.Balance.Residual(), warnings},
+		summary:    summary{cli.ScoresOf(a.Calibration), cli.ScoresOf(a.Validation), a.Fitted.Search.Runs, a.Run.Balance.Residual(), a.Warnings},
 		Parameters: parameters, Snapshot: snapshot,
 	}, nil
 }

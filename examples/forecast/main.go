@@ -11,8 +11,10 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/freshet-hydro/freshet"
@@ -20,6 +22,7 @@ import (
 	"github.com/freshet-hydro/freshet/examples/internal/cli"
 	"github.com/freshet-hydro/freshet/examples/internal/record"
 	"github.com/freshet-hydro/freshet/model"
+	"github.com/freshet-hydro/freshet/study"
 )
 
 const year = 365 // days
@@ -28,7 +31,7 @@ func main() { cli.Main(run) }
 
 func run(ctx context.Context, args []string, stdout io.Writer) error {
 	flags := flag.NewFlagSet("forecast", flag.ContinueOnError)
-	source := record.Source{Ahead: true}
+	source := record.Source{Settings: study.Settings{KeepAfter: true}}
 	source.AddFlags(flags)
 	name := flags.String("model", model.Default().Name, "the model's `name`")
 	start := flags.String("start", "", "first `date` to forecast, as 2011-04-01; by default, the day after the last reading")
@@ -62,10 +65,14 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 		return err
 	}
 	var forecaster *model.Forecaster
-	if *resume != "" {
+	if *resume == "" {
+		forecaster, err = calibrated(ctx, recipe, basin, known, calibrate.Settings{Seed: *seed, Workers: *workers})
+	} else if cli.Given(flags, "model") {
 		forecaster, err = model.ReadForecasterFile(recipe.New(weather), *resume)
+	} else if saved, errRead := os.ReadFile(*resume); errRead != nil {
+		return errRead
 	} else {
-		forecaster, err = calibrated(ctx, recipe, weather, obs, calibrate.Settings{Seed: *seed, Workers: *workers})
+		forecaster, err = model.LoadForecaster(saved)
 	}
 	if err != nil {
 		return err
@@ -104,6 +111,7 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 		return err
 	}
 	for _, o := range outlooks {
+		addWarnings(basin, o.Warnings)
 		if err := o.save(*out, basin, known); err != nil {
 			return err
 		}
@@ -112,12 +120,13 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 		return printJSON(stdout, basin, outlooks)
 	}
 	printTables(stdout, basin, known, outlooks)
-	fmt.Fprintf(stdout, "The forecasts and their charts are in %s.\nWhen there are new readings, add: -model %s -resume %s\n", *out, recipe.Name, saved)
+	fmt.Fprintf(stdout, "The forecasts and their charts are in %s.\nWhen there are new readings, add: -resume %s\n", *out, saved)
 	return nil
 }
 
 // calibrated returns a new forecaster around the recipe, fitted to the record.
-func calibrated(ctx context.Context, recipe model.Recipe, weather []freshet.Weather, obs []float64, search calibrate.Settings) (*model.Forecaster, error) {
+func calibrated(ctx context.Context, recipe model.Recipe, basin *study.Basin, known int, search calibrate.Settings) (*model.Forecaster, error) {
+	weather, obs := basin.Weather[:known], basin.Flow[:known]
 	if len(weather) < 2*year {
 		return nil, fmt.Errorf("the record has %d days before the forecast; a year of warm-up and a year to learn from are needed", len(weather))
 	}
@@ -128,11 +137,22 @@ func calibrated(ctx context.Context, recipe model.Recipe, weather []freshet.Weat
 	if err != nil {
 		return nil, err
 	}
+	addWarnings(basin, fitted.Warnings)
 	return model.NewForecaster(fitted.Model, model.ForecasterSettings{Warmup: year})
 }
 
+// addWarnings adds those whose topic, before the colon, the basin does not have yet.
+func addWarnings(basin *study.Basin, warnings []string) {
+	for _, warning := range warnings {
+		topic, _, _ := strings.Cut(warning, ":")
+		if !slices.ContainsFunc(basin.Warnings, func(known string) bool { return strings.HasPrefix(known, topic) }) {
+			basin.Warnings = append(basin.Warnings, warning)
+		}
+	}
+}
+
 // daysKnown returns how many of the record's days come before the forecast.
-func daysKnown(basin *record.Basin, start string) (int, error) {
+func daysKnown(basin *study.Basin, start string) (int, error) {
 	if start == "" && basin.Synthetic {
 		start = "2011-04-01" // in the last spring's melt
 	}

@@ -9,9 +9,9 @@ import (
 	"path/filepath"
 
 	"github.com/freshet-hydro/freshet/chart"
-	"github.com/freshet-hydro/freshet/examples/internal/record"
 	"github.com/freshet-hydro/freshet/model"
 	"github.com/freshet-hydro/freshet/series"
+	"github.com/freshet-hydro/freshet/study"
 )
 
 var probabilities = []float64{0.05, 0.25, 0.5, 0.75, 0.95}
@@ -30,7 +30,7 @@ func (o outlook) quantiles() (all [][]float64) {
 }
 
 // save writes the forecast as CSV, and as a fan after the last month of readings.
-func (o outlook) save(dir string, basin *record.Basin, known int) error {
+func (o outlook) save(dir string, basin *study.Basin, known int) error {
 	fan := chart.Fan{
 		Title: basin.Title + ", " + o.title, Unit: "mm/d",
 		ForecastTime: o.Time, Probabilities: probabilities, Quantiles: o.quantiles(),
@@ -46,7 +46,7 @@ func (o outlook) save(dir string, basin *record.Basin, known int) error {
 	return errors.Join(table.WriteFile(path+".csv"), chart.Save(path+".svg", fan, chart.Settings{}), chart.Save(path+".png", fan, chart.Settings{}))
 }
 
-func printTables(w io.Writer, basin *record.Basin, known int, outlooks []outlook) {
+func printTables(w io.Writer, basin *study.Basin, known int, outlooks []outlook) {
 	for _, warning := range basin.Warnings {
 		fmt.Fprintf(w, "Warning: %s\n\n", warning)
 	}
@@ -71,7 +71,7 @@ func printTables(w io.Writer, basin *record.Basin, known int, outlooks []outlook
 	}
 }
 
-func printJSON(w io.Writer, basin *record.Basin, outlooks []outlook) error {
+func printJSON(w io.Writer, basin *study.Basin, outlooks []outlook) error {
 	type forecast struct {
 		Weather   string      `json:"weather"`
 		Members   int         `json:"members"`

@@ -8,15 +8,15 @@ import (
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/calibrate"
-	"github.com/freshet-hydro/freshet/examples/internal/record"
 	"github.com/freshet-hydro/freshet/model"
 	"github.com/freshet-hydro/freshet/series"
+	"github.com/freshet-hydro/freshet/study"
 )
 
 // A bench is one record and the models to try on it. The page holds the
 // sliders' values and sends them with each request, so nothing here changes.
 type bench struct {
-	basin   *record.Basin
+	basin   *study.Basin
 	weather []freshet.Weather // from the start of the warm-up
 	obs     []float64         // mm a day
 	warmup  int               // days
@@ -37,7 +37,7 @@ type subject struct {
 	budget      int
 }
 
-func newBench(basin *record.Basin) (*bench, error) {
+func newBench(basin *study.Basin) (*bench, error) {
 	split, err := basin.Split()
 	if err != nil {
 		return nil, err

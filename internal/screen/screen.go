@@ -4,6 +4,7 @@ package screen
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 	"time"
@@ -53,7 +54,7 @@ func Days(weather []freshet.Weather) float64 {
 
 // Sample returns a few hundred steps from all through the weather, which is
 // enough to judge its climate by at no cost to a run.
-func Sample(weather []freshet.Weather) func(yield func(int, *freshet.Weather) bool) {
+func Sample(weather []freshet.Weather) iter.Seq2[int, *freshet.Weather] {
 	return func(yield func(int, *freshet.Weather) bool) {
 		// The golden ratio keeps the stride out of step with the day and the year.
 		const most, golden = 256, 0.6180339887498949
@@ -70,4 +71,17 @@ func Sample(weather []freshet.Weather) func(yield func(int, *freshet.Weather) bo
 			}
 		}
 	}
+}
+
+// Summer returns how much warmer the three months around one are than those half
+// a year away, in °C, or NaN if the weather lacks either.
+func Summer(weather []freshet.Weather, month time.Month) float64 {
+	var sum, count [2]float64
+	for _, w := range Sample(weather) {
+		if since := (w.Time.Month() - month + 13) % 12; since%6 < 3 {
+			sum[since/6] += w.Temp
+			count[since/6]++
+		}
+	}
+	return sum[0]/count[0] - sum[1]/count[1]
 }

@@ -51,3 +51,10 @@ func Printable(text string) string {
 		return r
 	}, text)
 }
+
+// Warn prints warnings on standard error.
+func Warn(warnings []string) {
+	for _, warning := range warnings {
+		fmt.Fprintln(os.Stderr, "warning:", Printable(warning))
+	}
+}

@@ -3,6 +3,7 @@
 package readflags
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -154,8 +155,8 @@ func Explain(err error, role string, more map[string]string) error {
 	}
 	var flags []string
 	for setting := range strings.SplitSeq(e.Setting, " or ") {
-		if text, ok := more[setting]; ok {
-			flags = append(flags, text)
+		if text, ok := more[setting]; ok || strings.HasPrefix(setting, "study.") { // package record words those
+			flags = append(flags, cmp.Or(text, setting))
 		}
 		for _, o := range options {
 			if o.setting == setting {

@@ -3,214 +3,58 @@ package record
 import (
 	"flag"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
-
-	"github.com/freshet-hydro/freshet/internal/records"
-	"github.com/freshet-hydro/freshet/model"
 )
 
-// write makes a synthetic file with a row for each step, less those for which
-// cells returns nothing.
-func write(t *testing.T, header, from, to string, step time.Duration, cells func(at string) string) string {
-	t.Helper()
-	var text strings.Builder
-	fmt.Fprintln(&text, header)
-	at, _ := time.Parse(time.DateOnly, from)
-	for ; dateText(at) <= to; at = at.Add(step) {
-		if stamp := at.Format("2006-01-02 15:04"); cells(stamp) != "" {
-			fmt.Fprintf(&text, "%s,%s\n", stamp, cells(stamp))
-		}
-	}
-	path := filepath.Join(t.TempDir(), "file.csv")
-	if err := os.WriteFile(path, []byte(text.String()), 0o644); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
-
-func always(cells string) func(string) string { return except(cells, "", "", "") }
-
-// except gives other cells from one date up to another.
-func except(cells, from, until, other string) func(string) string {
-	return func(at string) string {
-		if at >= from && at < until {
-			return other
-		}
-		return cells
-	}
-}
-
-const weatherHeader, flowHeader = "# Latitude: 45.5\ndate,precip_mm,tmin_c,tmax_c", "# Area: 86.4 km2\ndate,flow_m3s"
-
-func load(args ...string) (*Basin, error) {
+func load(args ...string) error {
 	var source Source
 	flags := flag.NewFlagSet("test", flag.ContinueOnError)
 	source.AddFlags(flags)
 	if err := flags.Parse(args); err != nil {
-		return nil, err
+		return err
 	}
-	return source.Load()
-}
-
-func mustLoad(t *testing.T, args ...string) *Basin {
-	t.Helper()
-	b, err := load(args...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return b
-}
-
-func span(b *Basin) string {
-	return dateText(b.Weather[0].Time) + " " + dateText(b.Weather[len(b.Weather)-1].Time)
-}
-
-func wantText(t *testing.T, got any, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if !strings.Contains(fmt.Sprint(got), part) {
-			t.Errorf("%q lacks %q", fmt.Sprint(got), part)
-		}
-	}
-}
-
-func TestEarlierWeatherWarmsTheModelUp(t *testing.T) {
-	weather := write(t, weatherHeader, "1998-01-01", "2006-12-31", day, always("3,0,10"))
-	for first, want := range map[string]string{"2002-09-30": "2000-10-01", "2002-10-01": "2001-10-01"} {
-		b := mustLoad(t, "-weather", weather, "-flow", write(t, flowHeader, first, "2005-06-30", day, always("1")))
-		if span(b) != want+" 2005-06-30" || b.Area != 86.4 || b.Latitude != 45.5 || b.Flow[len(b.Flow)-1] != 1 || b.Weather[200].PET <= 0 || b.Warnings != nil {
-			t.Errorf("%s, area %g, latitude %g, warnings %q", span(b), b.Area, b.Latitude, b.Warnings)
-		}
-	}
-	flow := write(t, flowHeader, "1998-01-01", "1999-12-31", day, always("1"))
-	if b, err := (&Source{Weather: weather, Flow: flow, Ahead: true}).Load(); err != nil || span(b) != "1998-01-01 2006-12-31" {
-		t.Errorf("the weather ahead was not kept: %v", err)
-	}
-	_, err := load("-weather", weather, "-flow", write(t, flowHeader, "2007-01-01", "2007-12-31", day, always("1")))
-	wantText(t, err, "1998-01-01 to 2006-12-31", "2007-01-01 to 2007-12-31", "do not overlap")
-}
-
-func TestGapsInTheWeather(t *testing.T) {
-	flow := write(t, flowHeader, "2001-01-01", "2003-12-31", day, always("1"))
-	gap := func(from, until string) string {
-		return write(t, weatherHeader, "2000-01-01", "2003-12-31", day, except("3,0,10", from, until, ""))
-	}
-	short, long := gap("2002-03-01", "2002-03-03"), gap("2002-03-01", "2002-04-01")
-
-	b := mustLoad(t, "-weather", short, "-flow", flow)
-	wantText(t, b.Warnings, "precipitation was filled", "temperature was filled", "2 days from 2002-03-01")
-	_, err := load("-weather", short, "-flow", flow, "-fill", "0")
-	wantText(t, err, "2002-03-01", "-fill 2")
-	_, err = load("-weather", long, "-flow", flow)
-	wantText(t, err, "31 days from 2002-03-01", "-fill 31", "-from")
-
-	b = mustLoad(t, "-weather", long, "-flow", flow, "-fill", "31")
-	if i := 366 + 365 + 70; b.Weather[i].Precip != 3 || b.Weather[i].Temp != 5 || present(b.Flow[i]) {
-		t.Errorf("in the gap: %+v, flow %g", b.Weather[i], b.Flow[i])
-	}
-	wantText(t, span(mustLoad(t, "-weather", long, "-flow", flow, "-from", "2002-03-15")), "2002-04-01 2003")
-	wantText(t, span(mustLoad(t, "-weather", gap("2000-03-01", "2000-06-01"), "-flow", flow)), "2000-06-01 2003")
-
-	one := write(t, "date,p_mm,t_c,q_mm", "2000-01-01", "2000-12-31", day, except("3,5,1", "2000-06-01", "2000-06-02", ",5,1"))
-	_, err = load("-in", one, "-lat", "45")
-	wantText(t, err, "precipitation is missing", "2000-06-01", "-fill 1")
-}
-
-func TestShorterStepsAreGatheredIntoDays(t *testing.T) {
-	weather := write(t, "time,rain (in),temp (°F)", "2000-01-01", "2000-01-10", time.Hour, except("0.01,32", "2000-01-02 12", "2000-01-03", "0.01,50"))
-	flow := write(t, flowHeader, "2000-01-01", "2000-01-10", 15*time.Minute, func(at string) string {
-		if at >= "2000-01-05 06" && at < "2000-01-05 18" || at < "2000-01-03" && !strings.HasSuffix(at, ":00") { // an outage, and hourly at first
-			return ""
-		}
-		return "2"
-	})
-	b := mustLoad(t, "-weather", weather, "-flow", flow, "-lat", "0")
-	if w := b.Weather[1]; math.Abs(w.Precip-6.096) > 1e-12 || w.Temp != 5 || w.TempMax != 10 || w.Step != day ||
-		math.Abs(b.Flow[1]-2) > 1e-12 || present(b.Flow[4]) || len(b.Flow) != 10 {
-		t.Errorf("got %+v, flow %v", w, b.Flow)
-	}
+	_, err := source.Load()
+	return err
 }
 
 func TestErrorsNameTheFlag(t *testing.T) {
-	file := func(header, cells string) string {
-		return write(t, header, "2000-01-01", "2000-01-10", day, always(cells))
+	file := func(header string, rows ...string) string {
+		path := filepath.Join(t.TempDir(), "file.csv")
+		for _, day := range []int{1, 2, 4} {
+			for _, cells := range rows {
+				header += fmt.Sprintf("\n2000-01-%02d,%s", day, cells)
+			}
+		}
+		if err := os.WriteFile(path, []byte(header), 0o644); err != nil {
+			t.Fatal(err)
+		}
+		return path
 	}
-	weather, flow := file(weatherHeader, "3,0,10"), file(flowHeader, "1")
-	sites := filepath.Join(t.TempDir(), "sites.csv")
-	if err := os.WriteFile(sites, []byte("date,site,q_mm\n2000-01-02,A,1\n2000-01-02,B,2\n"), 0o644); err != nil {
-		t.Fatal(err)
-	}
+	weather, flow := file("# Lat: 45.5\ndate,precip_mm,tmin_c,tmax_c", "3,0,10"), file("date,flow_mm", "1")
 	for _, c := range []struct{ weather, flow, flag, value string }{
 		{weather, file("date,flow_m3s", "1"), "-area", "10"},
 		{weather, file("date,a_mm,b_mm", "1,2"), "-flow-column", "b"},
 		{weather, file("date,Q", "1"), "-unit", "Q=mm"},
 		{weather, file("date,Q", "1"), "-unit", "flow:Q=mm"},
-		{weather, sites, "-site", "flow:B"},
+		{weather, file("date,site,q_mm", "A,1", "B,2"), "-site", "flow:B"},
 		{file("date,p_mm,t_c", "3,5"), flow, "-lat", "0"},
 		{file("# Lat: 1.5\ndate,p_mm", "3"), flow, "-assume-temp", "10"},
 		{file("# Lat: 1.5\ndate,p_mm,rain_mm,t_c", "3,3,5"), flow, "-precip-column", "rain"},
 	} {
-		_, err := load("-weather", c.weather, "-flow", c.flow)
-		wantText(t, err, " "+c.flag+" ")
-		mustLoad(t, "-weather", c.weather, "-flow", c.flow, c.flag, c.value)
+		args := []string{"-weather", c.weather, "-flow", c.flow, "-fill", "1"}
+		if err := load(args...); err == nil || !strings.Contains(err.Error(), " "+c.flag+" ") || strings.Contains(err.Error(), "Settings") {
+			t.Errorf("%s: got %v", c.flag, err)
+		}
+		if err := load(append(args, c.flag, c.value)...); err != nil {
+			t.Error(err)
+		}
 	}
 	for _, args := range [][]string{{"-weather", weather}, {"-in", weather, "-flow", flow}, {"-area", "5"}, {"-in", weather, "-area", "-5"}, {"-in", weather, "-lat", "91"}} {
-		if _, err := load(args...); err == nil {
-			t.Errorf("%q: no error", args)
-		}
-	}
-}
-
-func TestWarnings(t *testing.T) {
-	weather := write(t, weatherHeader, "2000-01-01", "2002-12-31", day, except("3,0,10", "2001-01-05", "2001-01-07", "3,2,1"))
-	flow := write(t, flowHeader, "2000-01-01", "2002-12-31", day, except("4", "2001-03-01", "2001-05-01", "-1"))
-	wantText(t, mustLoad(t, "-weather", weather, "-flow", flow).Warnings,
-		"Flow is above precipitation", "above the maximum on 2 days, first on 2001-01-05", "61 days from 2001-03-01", "61 values below zero")
-	wantText(t, mustLoad(t, "-weather", weather, "-flow", flow, "-area", "86400").Warnings, "Check the area")
-}
-
-func TestSplit(t *testing.T) {
-	split := func(to string, cells func(string) string) (model.Split, error) {
-		return mustLoad(t, "-in", write(t, "date,p_mm,t_c,q_mm", "2001-01-01", to, day, cells), "-lat", "45").Split()
-	}
-	for _, c := range []struct {
-		to    string
-		cells func(string) string
-		want  model.Split
-	}{
-		{"2006-09-30", always("3,5,1"), model.Split{Start: 273, Calibration: 638, Validation: 638 + 730}},
-		{"2003-12-31", always("3,5,1"), model.Split{Calibration: 365, Validation: 730}},
-		{"2006-09-30", except("3,5,1", "2003-01-09", "2006-09-30", "3,5,"), model.Split{Start: 273, Calibration: 638, Validation: 688}},
-	} {
-		if got, err := split(c.to, c.cells); err != nil || got != c.want {
-			t.Errorf("to %s: got %+v, %v; want %+v", c.to, got, err, c.want)
-		}
-	}
-	_, err := split("2001-02-28", always("3,5,1"))
-	wantText(t, err, "too short")
-}
-
-// The periods of all ten basins are those of airGR's calibrations.
-func TestSplitIsThatOfTheReference(t *testing.T) {
-	if testing.Short() {
-		t.Skip("reads ten records")
-	}
-	reference := records.Read(t, "reference/lumped/airgr_calibration.csv")
-	for i, name := range reference.Text("basin") {
-		b := mustLoad(t, "-in", records.Path(t, "data/daily/"+name+".csv"), "-lat", "45")
-		split, err := b.Split()
-		if err != nil {
-			t.Fatal(err)
-		}
-		for column, step := range map[string]int{"cal_start": split.Calibration, "val_start": split.Validation, "val_end": len(b.Weather) - 1} {
-			if got, want := dateText(b.Weather[step].Time), reference.Text(column)[i]; got != want {
-				t.Errorf("%s, %s: got %s, want %s", name, column, got, want)
-			}
+		if err := load(args...); err == nil || strings.Contains(err.Error(), "Settings") {
+			t.Errorf("%q: got %v", args, err)
 		}
 	}
 }

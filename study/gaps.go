@@ -1,4 +1,4 @@
-package record
+package study
 
 import (
 	"fmt"
@@ -12,16 +12,16 @@ import (
 // shortGap is the longest gap, in days, across which weather is still a fair guess.
 const shortGap = 7
 
-// fill closes the gaps in the weather, as far as -fill allows, and says what it did.
-func (s *Source) fill(b *Basin, table *series.Table) (*series.Table, error) {
+// fill closes the gaps in the weather, as far as the settings allow, and says what it did.
+func (s *preparation) fill(b *Basin, table *series.Table) (*series.Table, error) {
 	limit := 0
-	if s.fillDays != nil {
-		limit = *s.fillDays
-	} else if s.In == "" {
+	if s.Fill != nil {
+		limit = *s.Fill
+	} else if !s.oneFile {
 		limit = shortGap
 	}
 	needed := []string{string(series.Precip), string(series.Temp)}
-	if s.columns.PET != "" {
+	if s.Columns.PET != "" {
 		needed = append(needed, string(series.PET))
 	}
 	gapsIn := func(table *series.Table) []series.Gap {
@@ -67,17 +67,17 @@ func (s *Source) fill(b *Basin, table *series.Table) (*series.Table, error) {
 }
 
 // checkGaps refuses gaps that the user has not agreed to fill.
-func (s *Source) checkGaps(table *series.Table, gaps []series.Gap, limit int) error {
+func (s *preparation) checkGaps(table *series.Table, gaps []series.Gap, limit int) error {
 	first := gaps[max(0, slices.IndexFunc(gaps, func(g series.Gap) bool { return g.Steps > limit }))]
 	longest := longestOf(gaps).Steps
 	if longest > limit {
-		return fmt.Errorf("%s: %s is missing for %s from %s (%s in the weather, the longest of %s); fill gaps with -fill %d, or avoid them with -from and -to",
+		return fmt.Errorf("%s: %s is missing for %s from %s (%s in the weather, the longest of %s); fill gaps with study.Settings.Fill = %d, or avoid them with study.Settings.From and study.Settings.To",
 			table.Source, first.Column, count(first.Steps, "day"), dateText(first.Start), count(len(gaps), "gap"), count(longest, "day"), longest)
 	}
 	missing := map[string]int{}
 	for _, g := range gaps {
-		if missing[g.Column] += g.Steps; s.fillDays == nil && missing[g.Column] > table.Len()/5 {
-			return fmt.Errorf("%s: %s is missing on more than a fifth of the days; to fill them all the same, give -fill %d", table.Source, g.Column, longest)
+		if missing[g.Column] += g.Steps; s.Fill == nil && missing[g.Column] > table.Len()/5 {
+			return fmt.Errorf("%s: %s is missing on more than a fifth of the days; to fill them all the same, set study.Settings.Fill = %d", table.Source, g.Column, longest)
 		}
 	}
 	return nil

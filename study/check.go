@@ -1,17 +1,16 @@
-package record
+package study
 
 import (
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/freshet-hydro/freshet/internal/screen"
 	"github.com/freshet-hydro/freshet/series"
 )
 
 // checkData warns of what looks wrong in the daily table.
 func (b *Basin) checkData(table *series.Table) {
-	b.checkVolumes(table)
-
 	crossed, first := 0, 0
 	for i, low := range table.Columns[tempMinColumn].Values {
 		if low > table.Columns[tempMaxColumn].Values[i] {
@@ -30,7 +29,7 @@ func (b *Basin) checkData(table *series.Table) {
 		return g.Column != table.Columns[flowColumn].Name
 	})
 	long := slices.DeleteFunc(slices.Clone(gaps), func(g series.Gap) bool { return g.Steps < longGap })
-	if len(long) > 0 {
+	if len(long) > 0 && from < to {
 		longest := longestOf(long)
 		b.warnf("The flow has %s of %d days or more; the longest is %s from %s. Days without flow are not scored.",
 			count(len(long), "long gap"), longGap, count(longest.Steps, "day"), dateText(longest.Start))
@@ -40,34 +39,26 @@ func (b *Basin) checkData(table *series.Table) {
 	}
 }
 
-// checkVolumes compares flow with precipitation, which shows up a wrong area or unit.
+// checkVolumes looks for a wrong area, unit or date: in the whole record, and failing that in each water year.
 func (b *Basin) checkVolumes(table *series.Table) {
-	totals := func(from, to int) (precip, flow float64, days int) {
-		for i := from; i < to; i++ {
-			if p, q := table.Columns[precipColumn].Values[i], table.Columns[flowColumn].Values[i]; present(p) && present(q) {
-				precip, flow, days = precip+p, flow+q, days+1
-			}
-		}
-		return precip, flow, days
+	found := screen.Record(b.Weather, b.Flow)
+	if b.Warnings = append(b.Warnings, found...); found != nil || b.Flow == nil {
+		return
 	}
 	var wetYears []string
-	for _, year := range table.WaterYears(time.October) {
-		if precip, flow, days := totals(year.From, year.To); days >= 350 && flow > precip {
+	for _, year := range table.WaterYears(b.waterYear()) {
+		var precip, flow float64
+		days := 0
+		for i := year.From; i < year.To; i++ {
+			if present(b.Flow[i]) {
+				precip, flow, days = precip+b.Weather[i].Precip, flow+b.Flow[i], days+1
+			}
+		}
+		if days >= screen.AboutAYear && flow > precip {
 			wetYears = append(wetYears, year.Name)
 		}
 	}
-	precip, flow, days := totals(0, table.Len())
-	perYear := 365.25 / float64(days)
-	switch {
-	case flow > precip:
-		b.warnf("Flow is above precipitation: %.0f against %.0f mm a year, on the days that have both. Check the area and the units; "+
-			"glaciers, or a gauge that catches too little, can also be the cause.", flow*perYear, precip*perYear)
-	case len(wetYears) > 0:
+	if len(wetYears) > 0 {
 		b.warnf("Flow is above precipitation in %s: %s.", count(len(wetYears), "water year"), strings.Join(wetYears, ", "))
-	case flow < precip/50:
-		b.warnf("Flow is only %.2g%% of precipitation. Check the area and the units.", 100*flow/precip)
-	}
-	if annual := precip * perYear; days >= 365 && (annual < 100 || annual > 8000) {
-		b.warnf("Precipitation is %.0f mm a year, which is rare. Check its unit.", annual)
 	}
 }

@@ -1,11 +1,13 @@
-package record
+package study
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"time"
 
+	"github.com/freshet-hydro/freshet/internal/screen"
 	"github.com/freshet-hydro/freshet/model"
 	"github.com/freshet-hydro/freshet/series"
 )
@@ -26,21 +28,27 @@ func extent(table *series.Table, columns ...int) (from, to int) {
 }
 
 // trim cuts the table to the days that have weather and, but for a warm-up, flow.
-func (s *Source) trim(b *Basin, table *series.Table) (*series.Table, error) {
-	end, within := time.Time{}, ""
-	if !s.to.IsZero() {
-		end = s.to.Add(day)
+func (s *preparation) trim(b *Basin, table *series.Table) (*series.Table, error) {
+	// The bounds are calendar dates, whatever their zone or their time of day.
+	midnight := func(t time.Time, daysOn int) time.Time {
+		if t.IsZero() {
+			return t
+		}
+		return time.Date(t.Year(), t.Month(), t.Day()+daysOn, 0, 0, 0, 0, table.Start.Location())
 	}
-	if !s.from.IsZero() || !s.to.IsZero() {
-		within = " within -from and -to"
+	within := ""
+	if !s.From.IsZero() || !s.To.IsZero() {
+		within = " within study.Settings.From and study.Settings.To"
 	}
-	table = table.Between(s.from, end)
+	table = table.Between(midnight(s.From, 0), midnight(s.To, 1))
 	from, to := extent(table, precipColumn, tempColumn)
 	flowFrom, flowTo := extent(table, flowColumn)
 	span := func(from, to int) string { return dateText(table.Time(from)) + " to " + dateText(table.Time(to-1)) }
 	switch {
 	case from == to:
 		return nil, fmt.Errorf("%s: no day%s has both precipitation and temperature", table.Source, within)
+	case !s.hasFlow:
+		flowFrom, flowTo = from, to
 	case flowFrom == flowTo:
 		return nil, fmt.Errorf("no day%s has a flow", within)
 	case flowFrom >= to || from >= flowTo:
@@ -48,14 +56,18 @@ func (s *Source) trim(b *Basin, table *series.Table) (*series.Table, error) {
 	}
 	// One file was put together as one record, so it is cut only if much of it has no flow.
 	slack := 0
-	if s.In != "" {
+	if s.oneFile {
 		slack = (to - from) / 4
 	}
-	if flowFrom-from > slack {
-		warmup := table.Time(flowFrom).AddDate(-1, -9, 0) // its year is that of the last 1 October a full year before
-		from = max(from, table.Index(time.Date(warmup.Year(), time.October, 1, 0, 0, 0, 0, time.UTC)))
+	if flowFrom-from > slack && !s.KeepBefore {
+		first := table.Time(flowFrom)
+		year := first.Year() - 1 // of the last water year to start a full year before
+		if first.Month() < b.waterYear() {
+			year--
+		}
+		from = max(from, table.Index(time.Date(year, b.waterYear(), 1, 0, 0, 0, 0, time.UTC)))
 	}
-	if to-flowTo > slack && !s.Ahead {
+	if to-flowTo > slack && !s.KeepAfter {
 		to = flowTo
 	}
 	if to-from < table.Len() {
@@ -64,11 +76,15 @@ func (s *Source) trim(b *Basin, table *series.Table) (*series.Table, error) {
 	return table.Between(table.Time(from), table.Time(to)), nil
 }
 
-// Split returns the usual split: from the first 1 October, a year of warm-up and
-// then two halves. Where that would leave a period without a year, or with few
-// flows, it makes one that suits the record and adds a warning.
+// Split returns the usual split: from the start of the first water year, a year
+// of warm-up and then two halves. Where that would leave a period without a year,
+// or with few flows, it makes one that suits the record and adds to b's Warnings.
 func (b *Basin) Split() (model.Split, error) {
 	const year, fewest = 365, 30 // days; flows in a period
+	if b.Flow == nil {
+		return model.Split{}, errors.New("the basin has no flow to calibrate on; if one file has both weather and flow, give it as both")
+	}
+	defer func() { b.Warnings = screen.Merge(b.Warnings) }() // each once, however often it is asked
 	n := len(b.Weather)
 	var observed []int
 	for i, v := range b.Flow {
@@ -77,7 +93,7 @@ func (b *Basin) Split() (model.Split, error) {
 		}
 	}
 	flowsFrom := func(step int) int { i, _ := slices.BinarySearch(observed, step); return len(observed) - i }
-	split, err := model.SplitRecord(b.Weather)
+	split, err := model.SplitRecordFrom(b.Weather, b.waterYear())
 	if err != nil || n-split.Calibration < 2*year {
 		split = model.Split{Calibration: min(year, n/3)}
 		if len(observed) > 0 {
