@@ -99,6 +99,7 @@ func ExampleSnapshot() {
 	//   "Linear": "Linear"
 	//  },
 	//  "values": {
+	//   "Linear.DeepK": 0,
 	//   "Linear.K": 240,
 	//   "Linear.Storage": 12.5
 	//  }

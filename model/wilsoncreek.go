@@ -24,7 +24,8 @@ func WilsonCreekA() Stack {
 // It is a reconstruction from the thesis's synopsis and sections 2.4 to 2.6,
 // which give no values. The three storage constants, "Threshold.K",
 // "Threshold.PercolationK" and "Linear.K", are starting points that need
-// calibrating.
+// calibrating. Section 2.4 also lets the spring store lose water to deep
+// percolation. That outlet is closed until "Linear.DeepK" is set or freed.
 func WilsonCreek() Stack {
 	return Stack{
 		&reservoir.Threshold{Level: wilsonCreekFieldCapacity, K: 20, PercolationK: 20, Storage: wilsonCreekFieldCapacity},

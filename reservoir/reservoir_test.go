@@ -19,6 +19,7 @@ import (
 func TestConformance(t *testing.T) {
 	for _, process := range []freshet.Process{
 		&reservoir.Linear{K: 100, Storage: 20},
+		&reservoir.Linear{K: 100, DeepK: 40, Storage: 20},
 		&reservoir.Threshold{Level: 40, K: 30, PercolationK: 90},
 		&reservoir.Threshold{Level: 40, K: 30, Storage: 900},
 		&reservoir.Groundwater{K: 600, Baseline: 50, Storage: 10},
@@ -43,6 +44,19 @@ func TestLinearDecaysAlikeInADayOr24Hours(t *testing.T) {
 		store := &reservoir.Linear{K: 240, Storage: 100}
 		feed(store, 0, 24*time.Hour, n)
 		if diff := cmp.Diff(100*math.Exp(-0.1), store.Storage, cmpopts.EquateApprox(1e-14, 0)); diff != "" {
+			t.Errorf("%d steps: %s", n, diff)
+		}
+	}
+}
+
+func TestLinearWithADeepOutletMatchesTheClosedForm(t *testing.T) {
+	// The inflow is 2 mm/h, and the outlets together have K = 7.5 h.
+	left := 40*math.Exp(-24/7.5) + 2*7.5*(1-math.Exp(-24/7.5))
+	want := []float64{left, 0.75 * (88 - left), 0.25 * (88 - left)}
+	for _, n := range []int{1, 24} {
+		store := &reservoir.Linear{K: 10, DeepK: 30, Storage: 40}
+		out, drained := feed(store, 48, 24*time.Hour, n)
+		if diff := cmp.Diff(want, []float64{store.Storage, out.Baseflow, drained}, cmpopts.EquateApprox(1e-13, 0)); diff != "" {
 			t.Errorf("%d steps: %s", n, diff)
 		}
 	}
@@ -85,6 +99,7 @@ func TestValidateNamesTheField(t *testing.T) {
 	for want, process := range map[string]freshet.Process{
 		"K is 0":             &reservoir.Linear{},
 		"Storage is -1":      &reservoir.Linear{K: 1, Storage: -1},
+		"DeepK is -2":        &reservoir.Linear{K: 1, DeepK: -2},
 		"Level is NaN":       &reservoir.Threshold{K: 1, Level: math.NaN()},
 		"step of 24h only":   &reservoir.GR4J{X1: 1, X3: 1, X4: 1},
 		"Baseline is -5; it": &reservoir.Groundwater{K: 1, Baseline: -5},
