@@ -1,51 +1,30 @@
 // Gawser runs the storm model of Whiteley and Ghate (1978), and sets its results
-// beside the report's tables for Canagagigue Creek.
+// beside the report's tables for its three creeks.
 //
 // Usage:
 //
-//	gawser             the tables, and the report's thirty storms on synthetic rain
+//	gawser             the report's seventy storms on synthetic rain
+//	gawser -json       the report's figures beside ours, as JSON
 //	gawser -in FILE    the model on the storms of an hourly record
 package main
 
 import (
 	"context"
-	"flag"
-	"io"
-	"path/filepath"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/chart"
 	"github.com/freshet-hydro/freshet/examples/internal/cli"
 	"github.com/freshet-hydro/freshet/examples/internal/events"
 	"github.com/freshet-hydro/freshet/examples/internal/page"
 	"github.com/freshet-hydro/freshet/model"
 )
 
-func main() { cli.Main(run) }
+func main() { cli.Main(program.Run) }
 
-func run(ctx context.Context, args []string, stdout io.Writer) error {
-	flags := flag.NewFlagSet("gawser", flag.ContinueOnError)
-	var source events.Source
-	source.AddFlags(flags)
-	out := flags.String("out", filepath.Join("out", "gawser"), "`folder` for the figures")
-	err := cli.Parse(flags, args)
-	if err != nil {
-		return err
-	}
-	p := page.Page{Stdout: stdout, Folder: *out}
-	if source.In != "" {
-		err = apply(ctx, p, source)
-	} else if err = reproduce(p); err == nil {
-		err = illustrate(ctx, p)
-	}
-	if err == nil {
-		p.Printf("The figures are in %s.\n", *out)
-	}
-	return err
-}
-
-// oneWatershed returns all of Canagagigue Creek as a single sub-watershed.
-func oneWatershed() *model.Routed { return model.GAWSER(tableTwo, 1) }
+var program = events.Program{Name: "gawser", Checks: checks, Illustrate: illustrate, Apply: apply}
 
 // try fits Canagagigue's nine zones to another basin. Multipliers keep the
 // contrast between the soils.
@@ -53,7 +32,7 @@ func try(ctx context.Context, record *events.Record) (*events.Trial, error) {
 	factor := func(path string, lo, hi float64) model.Free {
 		return model.Free{Path: path, Min: lo, Max: hi, Log: true, Multiply: true}
 	}
-	return record.Try(ctx, "GAWSER", oneWatershed(), []model.Free{
+	return record.Try(ctx, "GAWSER", model.GAWSER(creeks[0].shares, 1), []model.Free{
 		factor("Limiting", 0.02, 3),
 		factor("Crop", 0.02, 3),
 		{Path: "Overland.K", Min: 0.5, Max: 20, Log: true},
@@ -64,11 +43,7 @@ func try(ctx context.Context, record *events.Record) (*events.Trial, error) {
 	})
 }
 
-func apply(ctx context.Context, p page.Page, source events.Source) error {
-	record, err := source.Load()
-	if err != nil {
-		return err
-	}
+func apply(ctx context.Context, p page.Page, record *events.Record) error {
 	trial, err := try(ctx, record)
 	if err != nil {
 		return err
@@ -78,6 +53,33 @@ func apply(ctx context.Context, p page.Page, source events.Source) error {
 	}
 	showStorms(p, trial.Testing)
 	return nil
+}
+
+// illustrate shows Canagagigue's storms, and sends that of 5 May 1976 through the five sub-watersheds.
+func illustrate(ctx context.Context, p page.Page) error {
+	results, err := creeks[0].run(ctx)
+	if err != nil {
+		return err
+	}
+	p.Printf("ILLUSTRATED on synthetic rain: Canagagigue's storms\n")
+	showStorms(p, results)
+
+	may := creeks[0].synthetic(canagagigueStorms[4])
+	network, weather := model.GAWSERNetwork(), may.Weather[:96]
+	for _, node := range network.Nodes {
+		may.Start(node.Process)
+	}
+	forcing := model.Forcing{Weather: map[string][]freshet.Weather{"Canagagigue": weather}}
+	result, err := model.RunNetwork(ctx, network, forcing, model.NetworkRunSettings{})
+	if err != nil {
+		return err
+	}
+	p.Printf("Through the five sub-watersheds, 5 May 1976 peaks at %.2f m³/s; the report computes 4.35.\n\n", slices.Max(result.Flow["305"]))
+	figure := chart.Hydrograph{Title: "Canagagigue Creek, 5 May 1976, on synthetic rain", Unit: "m³/s", Time: result.Time, Precip: results[4].Run.Precip[:96]}
+	for _, name := range []string{"305", "303", "301"} {
+		figure.Simulated = append(figure.Simulated, chart.Series{Name: "Below " + name, Values: result.Flow[name]})
+	}
+	return p.Save("synthetic", figure)
 }
 
 // showStorms prints each storm's water balance and each zone's overland runoff,

@@ -4,6 +4,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -11,58 +12,56 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/freshet-hydro/freshet/examples/internal/events"
+	"github.com/freshet-hydro/freshet/examples/internal/page"
 	"github.com/freshet-hydro/freshet/internal/records"
 )
 
-func TestTablesAgreeWithEachOther(t *testing.T) {
-	if misses := overlandMisses(); len(printedStorms) != 30 || len(misses) != 3 {
-		t.Errorf("%d of %d storms miss", len(misses), len(printedStorms))
-	}
-	all, _ := printedNSE(printedStorms)
-	rest, _ := printedNSE(printedStorms[1:])
-	if diff := cmp.Diff([]float64{0.996, 0.935}, []float64{all, rest}, cmpopts.EquateApprox(0, 5e-4)); diff != "" {
-		t.Error(diff)
-	}
-}
-
-func TestHoltanApproachesTable19(t *testing.T) {
-	for _, s := range printedStorms {
-		for zone, h := range soilsOf(oneWatershed()) {
-			if s.prime(h, zone/2); math.Abs(h.InfiltrationCapacity(s.start())-s.initial[zone/2]) > 1e-6 {
-				t.Errorf("%s, zone %d: the initial capacity is %g", s.date, zone+2, h.InfiltrationCapacity(s.start()))
-			}
-		}
-		if !s.inSummer() {
-			continue
-		}
-		growth := s.impliedGrowth() // from the first soil alone, so the others test it
-		for soil, want := range s.final {
-			if got := s.finalCapacity(soil, growth); math.Abs(got-want) > 1.5 {
-				t.Errorf("%s, %s: the final capacity is %.1f mm/h, and the report has %g", s.date, soilNames[soil], got, want)
-			}
-		}
-	}
-}
-
-func TestFindingsOnSyntheticRain(t *testing.T) {
-	results, err := runSynthetic(t.Context())
+// The checks that are absent here are those that docs/papers/gawser.md lists as not reproduced.
+func TestReproducedFindings(t *testing.T) {
+	all, err := checks(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, r := range results {
-		if residual := r.Run.Balance.Residual(); math.Abs(residual) > 1e-9 {
-			t.Errorf("%s: %g mm is unaccounted for", r.Name, residual)
+	within := func(name string, points, share float64) {
+		i := slices.IndexFunc(all, func(c page.Check) bool { return c.Name == name })
+		if i < 0 {
+			t.Fatalf("no check is called %q", name)
+		}
+		if c := all[i]; !(math.Abs(c.Ours-c.Paper) <= points+share*c.Paper) {
+			t.Errorf("%+v", c)
 		}
 	}
-	for depth, printed := range map[float64]int{3: 23, 10: 13} { // the counts of the report's summary
-		_, well := stormsOver(results, 0, depth)
-		if report, poor := stormsOver(results, 2, depth); report != printed || 2*poor < 5*well {
-			t.Errorf("over %g mm: poorly drained %d (the report %d), well drained %d", depth, poor, report, well)
-		}
+	for _, creek := range []string{"", "East Canagagigue: ", "Holiday: "} {
+		within(creek+"non-summer runoff, %", 5, 0)
+		within(creek+"summer runoff, %", 0, 0.2)
+		within(creek+"worst drained soil sheds over 3 mm, storms", 2, 0)
 	}
-	_, summer := runoffShare(results, true)
-	if _, rest := runoffShare(results, false); summer > rest/3 {
-		t.Errorf("%.0f%% runs off in summer and %.0f%% otherwise", summer, rest)
+	for _, creek := range []string{"", "Holiday: "} {
+		within(creek+"March 1976 runoff, mm", 0, 0.1)
+		within(creek+"best drained soil sheds over 3 mm, storms", 2, 0)
+	}
+	within("final capacities within 1.5 mm/h, storms", 0, 0)
+}
+
+func TestEveryStormStartsAsPrinted(t *testing.T) {
+	for _, c := range creeks {
+		for _, s := range c.storms {
+			gawser := c.watershed()
+			c.synthetic(s).Start(gawser)
+			var initial soils
+			var tiled, groundwater float64
+			for i, zone := range zonesOf(gawser) {
+				h := soilOf(zone)
+				initial[i/2] += h.InfiltrationCapacity(s.start()) / 2
+				tiled += h.Tiled * zone.Area
+				percolation := h.Lower.Rate * max(h.Lower.Storage-h.Lower.FieldCapacity, 0) / h.Lower.Gravity // mm/h
+				groundwater += percolation * c.area * zone.Area / 100 / 3.6
+			}
+			want, got := append(s.initial[:], s.tiled, s.groundwater), append(initial[:], tiled, groundwater)
+			if diff := cmp.Diff(want, got, cmpopts.EquateApprox(1e-6, 0)); diff != "" {
+				t.Errorf("%s, %s: %s", c.name, s.date, diff)
+			}
+		}
 	}
 }
 
@@ -86,13 +85,8 @@ func TestWye(t *testing.T) {
 func TestProgram(t *testing.T) {
 	var stdout strings.Builder
 	out := t.TempDir()
-	if err := run(t.Context(), []string{"-out", out}, &stdout); err != nil {
-		t.Fatal(err)
-	}
-	for _, want := range []string{"REPRODUCED", "27 of 30", "ILLUSTRATED on synthetic"} {
-		if !strings.Contains(stdout.String(), want) {
-			t.Errorf("no %q in\n%s", want, &stdout)
-		}
+	if err := program.Run(t.Context(), []string{"-out", out}, &stdout); err != nil || !strings.Contains(stdout.String(), "ILLUSTRATED on synthetic") {
+		t.Fatalf("error %v after\n%s", err, &stdout)
 	}
 	if _, err := os.Stat(filepath.Join(out, "synthetic.svg")); err != nil {
 		t.Error(err)

@@ -3,67 +3,47 @@
 //
 // Usage:
 //
-//	wilsoncreek             the five storms of Table 1, on uniform and synthetic rain
-//	wilsoncreek -in FILE    both models on the storms of an hourly record
+//	wilsoncreek             the storms of Table 1, on uniform and synthetic rain
+//	wilsoncreek -json       the thesis's figures beside ours, as JSON
+//	wilsoncreek -in FILE    the models on the storms of an hourly record
 package main
 
 import (
+	"cmp"
 	"context"
-	"flag"
-	"io"
-	"path/filepath"
+	"slices"
 
 	"github.com/freshet-hydro/freshet/examples/internal/cli"
 	"github.com/freshet-hydro/freshet/examples/internal/events"
 	"github.com/freshet-hydro/freshet/examples/internal/page"
 	"github.com/freshet-hydro/freshet/model"
+	"github.com/freshet-hydro/freshet/reservoir"
 )
 
-func main() { cli.Main(run) }
+func main() { cli.Main(program.Run) }
 
-func run(ctx context.Context, args []string, stdout io.Writer) error {
-	flags := flag.NewFlagSet("wilsoncreek", flag.ContinueOnError)
-	var source events.Source
-	source.AddFlags(flags)
-	out := flags.String("out", filepath.Join("out", "wilsoncreek"), "`folder` for the figures")
-	err := cli.Parse(flags, args)
-	if err != nil {
-		return err
-	}
-	p := page.Page{Stdout: stdout, Folder: *out}
-	if source.In != "" {
-		err = apply(ctx, p, source)
-	} else if err = reproduce(ctx, p); err == nil {
-		err = illustrate(ctx, p)
-	}
-	if err == nil {
-		p.Printf("The figures are in %s.\n", *out)
-	}
-	return err
-}
+var program = events.Program{Name: "wilsoncreek", Checks: checks, Illustrate: illustrate, Apply: apply}
 
-// The storage constants of the two models.
+// The storage constants of the models.
 var (
-	freeInA   = []model.Free{{Path: "Threshold.K"}}
-	freeInTwo = []model.Free{{Path: "Threshold.K"}, {Path: "PercolationK"}, {Path: "Linear.K"}}
+	freeInA    = []model.Free{{Path: "Threshold.K"}}
+	freeInTwo  = []model.Free{{Path: "Threshold.K"}, {Path: "PercolationK"}, {Path: "Linear.K"}}
+	freeInDeep = slices.Concat(freeInTwo, []model.Free{{Path: "DeepK"}})
 )
 
-func apply(ctx context.Context, p page.Page, source events.Source) error {
-	record, err := source.Load()
+func apply(ctx context.Context, p page.Page, record *events.Record) error {
+	trials, err := tryAll(ctx, record)
 	if err != nil {
 		return err
 	}
-	one, two, err := tryBoth(ctx, record)
-	if err != nil {
-		return err
-	}
-	return record.Show(p, one, two)
+	return record.Show(p, trials...)
 }
 
-func tryBoth(ctx context.Context, record *events.Record) (one, two *events.Trial, err error) {
-	if one, err = record.Try(ctx, "Model A", model.WilsonCreekA(), freeInA); err != nil {
-		return nil, nil, err
-	}
-	two, err = record.Try(ctx, "Two reservoirs", model.WilsonCreek(), freeInTwo)
-	return one, two, err
+func tryAll(ctx context.Context, record *events.Record) ([]*events.Trial, error) {
+	leaky := model.WilsonCreek()
+	leaky[1].(*reservoir.Linear).DeepK = 100 // h; the search starts with half of the spring store lost
+	one, errOne := record.Try(ctx, "Model A", model.WilsonCreekA(), freeInA)
+	two, errTwo := record.Try(ctx, "Two reservoirs", model.WilsonCreek(), freeInTwo)
+	deep, errDeep := record.Try(ctx, "With deep outlet", leaky, freeInDeep)
+	return []*events.Trial{one, two, deep}, cmp.Or(errOne, errTwo, errDeep)
 }

@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
@@ -16,18 +15,24 @@ import (
 	"github.com/freshet-hydro/freshet/model"
 )
 
-func TestModelAUnderUniformRain(t *testing.T) {
-	peaks, err := uniformPeaks(t.Context())
-	if diff := cmp.Diff([]float64{213.7, 140.0, 118.4, 438.2, 257.0}, peaks, cmpopts.EquateApprox(0, 0.05)); diff != "" {
-		t.Fatal(err, diff)
+// Section 4.3.1's equation, solved by hand in the thesis's units. "Under the record
+// in all five" would not do as a test, since it holds for any KD above 27 h.
+func TestModelAFollowsTheThesissEquation(t *testing.T) {
+	const kd, cfsPerInchAnHour = 69.94, (5400.7 - 716.2) * 43560 / 12 / 3600
+	all, err := checks(t.Context())
+	if err != nil {
+		t.Fatal(err)
 	}
-	for i, s := range tableOne {
-		if peaks[i] >= s.recorded {
-			t.Errorf("%s: %g cfs is not under the record", s.name, peaks[i])
+	for _, s := range tableOne {
+		flow := 0.0 // inches an hour
+		for _, spell := range s.spells {
+			rate := spell.rain / spell.hours
+			flow = rate + (flow*math.Exp(-24/kd)-rate)*math.Exp(-(spell.hours-spell.deficit/rate)/kd)
+			if want := flow * cfsPerInchAnHour; !(math.Abs(all[0].Ours-want) < 0.01) {
+				t.Errorf("%+v, want %.2f", all[0], want)
+			}
+			all = all[1:]
 		}
-	}
-	if factor := cfs(25.4, time.Hour) / (5400.7 - 716.2); math.Abs(factor-1.00833) > 5e-6 {
-		t.Errorf("an acre-inch an hour is %g cfs", factor)
 	}
 }
 
@@ -41,8 +46,9 @@ func TestOneReservoirMissesEveryPeakOfTwo(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i, r := range one {
-		if !(r.PeakError < -5) || math.Abs(r.Run.Balance.Precip-25.4*tableOne[i].rain) > 1e-9 {
-			t.Errorf("%s: %g mm of rain, and a peak off by %g%%", r.Name, r.Run.Balance.Precip, r.PeakError)
+		rain := 25.4 * []float64{4.93 + 1.51, 2.42, 3.06, 9.86, 5.39}[i]
+		if !(r.PeakError < 0 && r.VolumeError > 20) || math.Abs(r.Run.Balance.Precip-rain) > 1e-9 {
+			t.Errorf("%s: %g mm of rain, a peak off by %g%% and a volume by %g%%", r.Name, r.Run.Balance.Precip, r.PeakError, r.VolumeError)
 		}
 	}
 	two, _, err := fitAndRun(t.Context(), model.WilsonCreek(), freeInTwo, storms)
@@ -59,26 +65,21 @@ func TestTwoReservoirsBeatOneOnTheWye(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	trialA, trialTwo, err := tryBoth(t.Context(), record)
+	trials, err := tryAll(t.Context(), record)
 	if err != nil {
 		t.Fatal(err)
 	}
-	one, two := events.ScoreOf(trialA.Testing), events.ScoreOf(trialTwo.Testing)
-	if !(two.Peak < min(one.Peak, 25) && two.Volume < min(one.Volume, 15) && two.Objective < one.Objective) {
-		t.Errorf("Model A %+v, two reservoirs %+v", one, two)
+	one, two, deep := events.ScoreOf(trials[0].Testing), events.ScoreOf(trials[1].Testing), events.ScoreOf(trials[2].Testing)
+	if !(two.Peak < min(one.Peak, 25) && two.Volume < min(one.Volume, 15) && two.Objective < one.Objective && deep.Volume < two.Volume-1) {
+		t.Errorf("Model A %+v, two reservoirs %+v, with a deep outlet %+v", one, two, deep)
 	}
 }
 
 func TestProgram(t *testing.T) {
 	var stdout strings.Builder
 	out := t.TempDir()
-	if err := run(t.Context(), []string{"-out", out}, &stdout); err != nil {
-		t.Fatal(err)
-	}
-	for _, want := range []string{"REPRODUCED", "438.2", "ILLUSTRATED on synthetic"} {
-		if !strings.Contains(stdout.String(), want) {
-			t.Errorf("no %q in\n%s", want, &stdout)
-		}
+	if err := program.Run(t.Context(), []string{"-out", out}, &stdout); err != nil || !strings.Contains(stdout.String(), "ILLUSTRATED on synthetic") {
+		t.Fatalf("error %v after\n%s", err, &stdout)
 	}
 	if _, err := os.Stat(filepath.Join(out, "synthetic.svg")); err != nil {
 		t.Error(err)

@@ -2,7 +2,9 @@ package main
 
 import (
 	"context"
+	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
@@ -19,51 +21,60 @@ import (
 // area is the watershed less what drains to its two dams, in km².
 const area = (5400.7 - 716.2) * series.KM2PerAcre
 
-// tableOne is the storms of Harrison (1980), in inches, hours and cfs.
-var tableOne = []struct {
-	name, date                                  string
+// A spell is a row of Table 1 of Harrison (1980), in hours, inches and cfs.
+type spell struct {
+	name                                        string
 	hours, rain, wettestHour, deficit, recorded float64
-}{
-	{"69-6-1a", "1969-06-25", 48, 4.93, 0.41, 0.76, 700},
-	{"74-5-1", "1974-05-11", 22.25, 2.42, 0.16, 0, 298},
-	{"75-8-2", "1975-08-23", 53, 3.06, 0.57, 0.76, 330},
-	{"75-9-1", "1975-09-19", 59.5, 9.86, 0.74, 0.35, 1580},
-	{"77-7-1", "1977-07-10", 21.5, 5.39, 0.96, 1.10, 540},
 }
+
+// tableOne is the thesis's five storms. It runs 69-6-1a and b as one, so b starts
+// on what a has left in the store, and its printed deficit of 0 goes unused.
+var tableOne = []struct {
+	date   string
+	spells []spell
+}{
+	{"1969-06-25", []spell{{"69-6-1a", 48, 4.93, 0.41, 0.76, 700}, {"69-6-1b", 25.5, 1.51, 0.16, 0, 311}}},
+	{"1974-05-11", []spell{{"74-5-1", 22.25, 2.42, 0.16, 0, 298}}},
+	{"1975-08-23", []spell{{"75-8-2", 53, 3.06, 0.57, 0.76, 330}}},
+	{"1975-09-19", []spell{{"75-9-1", 59.5, 9.86, 0.74, 0.35, 1580}}},
+	{"1977-07-10", []spell{{"77-7-1", 21.5, 5.39, 0.96, 1.10, 540}}},
+}
+
+// pause is the dry hours between two spells: "a day" in section 3.2.
+const pause = 24
 
 // cfs converts mm over a step.
 func cfs(depth float64, step time.Duration) float64 {
 	return series.DepthToFlow(depth, area, step) / series.CMSPerCFS
 }
 
-// uniformPeaks returns Model A's peak in each storm under uniform rain, in cfs.
-// The store is solved exactly, so all the rain can fall in one step, and the peak
-// is the flow of the second after it.
-func uniformPeaks(ctx context.Context) (peaks []float64, err error) {
-	var storms []model.Storm
+// checks sets Model A's peak in each spell under uniform rain beside the recorded one. The store is
+// solved exactly, so all the rain can fall in one step, and the peak is the flow of the second after it.
+func checks(ctx context.Context) (all []page.Check, err error) {
+	var under, objective float64
 	for _, s := range tableOne {
-		rain := freshet.Weather{Step: time.Duration(s.hours * float64(time.Hour)), Precip: s.rain * series.MMPerInch}
-		storms = append(storms, model.Storm{Weather: []freshet.Weather{rain, {Step: time.Second}}, Deficit: s.deficit * series.MMPerInch})
+		storm := model.Storm{Deficit: s.spells[0].deficit * series.MMPerInch}
+		for _, spell := range s.spells {
+			rain := freshet.Weather{Step: time.Duration(spell.hours * float64(time.Hour)), Precip: spell.rain * series.MMPerInch}
+			storm.Weather = append(storm.Weather, rain, freshet.Weather{Step: time.Second}, freshet.Weather{Step: pause * time.Hour})
+		}
+		results, err := model.RunStorms(ctx, model.WilsonCreekA(), []model.Storm{storm}, model.StormRunSettings{})
+		if err != nil {
+			return nil, err
+		}
+		var recorded, peak float64 // of the whole storm
+		for i, spell := range s.spells {
+			ours := cfs(results[0].Flow[3*i+1], time.Second)
+			all = append(all, page.Check{Name: spell.name + " peak (recorded, and Model A), cfs", Paper: spell.recorded, Ours: ours})
+			recorded, peak = max(recorded, spell.recorded), max(peak, ours)
+		}
+		if objective += math.Pow(100*(peak/recorded-1), 2); peak < recorded {
+			under++
+		}
 	}
-	results, err := model.RunStorms(ctx, model.WilsonCreekA(), storms, model.StormRunSettings{})
-	for _, r := range results {
-		peaks = append(peaks, cfs(r.Flow[1], time.Second))
-	}
-	return peaks, err
-}
-
-func reproduce(ctx context.Context, p page.Page) error {
-	peaks, err := uniformPeaks(ctx)
-	if err != nil {
-		return err
-	}
-	p.Printf("REPRODUCED from Table 1: Model A (KD = 69.94 h) under uniform rain, with no baseflow\n")
-	p.Printf("%-8s %9s %7s %14s %13s\n", "storm", "rain (in)", "hours", "recorded (cfs)", "Model A (cfs)")
-	for i, s := range tableOne {
-		p.Printf("%-8s %9.2f %7.2f %14.0f %13.1f\n", s.name, s.rain, s.hours, s.recorded, peaks[i])
-	}
-	p.Printf("The thesis finds Model A too low in all five. Its objective, 21,849, needs hourly records that it does not print.\n\n")
-	return nil
+	return append(all,
+		page.Check{Name: "storms in which Model A peaks under the record", Paper: 5, Ours: under},
+		page.Check{Name: "objective (ours lacks the volume terms)", Paper: 21849, Ours: objective}), nil
 }
 
 // syntheticStorms returns Table 1's storms with rain of the printed depth, length
@@ -74,8 +85,17 @@ func syntheticStorms(ctx context.Context) (storms []model.Storm, err error) {
 		if err != nil {
 			return nil, err
 		}
-		rain := events.Burst{Start: start, Depth: s.rain * series.MMPerInch, Hours: s.hours, Peakiness: s.wettestHour * s.hours / s.rain}
-		storms = append(storms, model.Storm{Name: s.name, Weather: rain.Weather(s.hours+96, time.Hour), Deficit: s.deficit * series.MMPerInch})
+		storm := model.Storm{Name: strings.TrimSuffix(s.spells[0].name, "a"), Deficit: s.spells[0].deficit * series.MMPerInch}
+		for i, spell := range s.spells {
+			rain := events.Burst{Start: start.Add(time.Duration(len(storm.Weather)) * time.Hour),
+				Depth: spell.rain * series.MMPerInch, Hours: spell.hours, Peakiness: spell.wettestHour * spell.hours / spell.rain}
+			dry := 96.0
+			if i+1 < len(s.spells) {
+				dry = pause
+			}
+			storm.Weather = append(storm.Weather, rain.Weather(spell.hours+dry, time.Hour)...)
+		}
+		storms = append(storms, storm)
 	}
 	space, err := model.NewSpace(model.WilsonCreek(), freeInTwo)
 	if err != nil {

@@ -1,6 +1,7 @@
 package events
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -71,5 +72,19 @@ func TestErrorsNameTheFlag(t *testing.T) {
 		if _, err := source.Load(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestJSONIsTheChecksAlone(t *testing.T) {
+	program := Program{Checks: func(context.Context) ([]page.Check, error) {
+		return []page.Check{{Name: "a, mm", Paper: 1, Ours: 2}}, nil
+	}}
+	var stdout strings.Builder
+	err := program.Run(t.Context(), []string{"-json", "-out", t.TempDir()}, &stdout)
+	if got := strings.Join(strings.Fields(stdout.String()), ""); err != nil || got != `[{"name":"a,mm","paper":1,"ours":2}]` {
+		t.Errorf("error %v after %s", err, got)
+	}
+	if err := program.Run(t.Context(), []string{"-json", "-in", "x.csv", "-out", t.TempDir()}, &stdout); err == nil || !strings.Contains(err.Error(), "leave out -in") {
+		t.Errorf("with -in, the error is %v", err)
 	}
 }
