@@ -77,7 +77,7 @@ func TestWye(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if score := events.ScoreOf(trial.Testing); !(score.Peak < 25 && score.Volume < 15) {
+	if score := events.ScoreOf(trial.Testing); !(score.Peak < 17 && score.Volume < 11 && score.Objective < 35000) {
 		t.Errorf("%+v", score)
 	}
 }

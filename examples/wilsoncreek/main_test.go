@@ -16,7 +16,7 @@ import (
 )
 
 // Section 4.3.1's equation, solved by hand in the thesis's units. "Under the record
-// in all five" would not do as a test, since it holds for any KD above 27 h.
+// in all five" would not do as a test, since it holds for any KD from 29 h up.
 func TestModelAFollowsTheThesissEquation(t *testing.T) {
 	const kd, cfsPerInchAnHour = 69.94, (5400.7 - 716.2) * 43560 / 12 / 3600
 	all, err := checks(t.Context())
