@@ -47,7 +47,7 @@ func (g Program) Run(ctx context.Context, args []string, stdout io.Writer) error
 	if *asJSON {
 		return page.PrintChecks(stdout, checks)
 	}
-	p.Printf("%-64s %8s %8s\n", "COMPARED with the paper, on synthetic rain; nothing is fitted", "paper", "ours")
+	p.Printf("%-64s %8s %8s\n", "COMPARED with the paper, on synthetic rain", "paper", "ours")
 	for _, c := range checks {
 		p.Printf("%-64s %8.1f %8.1f\n", c.Name, c.Paper, c.Ours)
 	}
