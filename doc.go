@@ -6,7 +6,7 @@
 // stream, and the rest drains to the store below. A store is a [Process], and
 // the channel that carries the water on is a [Router]. Package model composes,
 // runs and calibrates them, and treats a caller's own types like the built-in
-// ones.
+// ones. To take one basin from its files to a report, start with package study.
 //
 // # Writing a process
 //

@@ -21,6 +21,12 @@
 // [FitStorms] for separate storms. [Compare] runs scenarios. A [Space] serves any
 // other objective, and the sensitivity methods of package calibrate.
 //
+// Each result has Warnings, which say what looks wrong with the data or the model.
+//
+// # Saving
+//
+// [Snapshot] writes any model as a text file, and [Load] rebuilds it from that.
+//
 // # Forecasting
 //
 // A [Forecaster] follows the weather and the gauge step by step, gives

@@ -91,19 +91,25 @@ const (
 	unknown               // a caller's type
 )
 
+func drainsIf(open bool) storey {
+	if open {
+		return ground
+	}
+	return closed
+}
+
 func storeyOf(process freshet.Process) storey {
 	switch p := process.(type) {
 	case *snow.DegreeDay, *snow.Ripening, *snow.CemaNeige, *snow.Snowline, *evaporation.Canopy:
 		return cover
 	case *infiltration.VariableArea, *infiltration.TwoLayer, *infiltration.Holtan, *infiltration.Partition, *richards.Column:
 		return ground
-	case *reservoir.Linear, *reservoir.Groundwater, *reservoir.GR4J, *infiltration.Impervious:
+	case *reservoir.Groundwater, *reservoir.GR4J, *infiltration.Impervious:
 		return closed
 	case *reservoir.Threshold:
-		if p.PercolationK == 0 {
-			return closed
-		}
-		return ground
+		return drainsIf(p.PercolationK != 0)
+	case *reservoir.Linear:
+		return drainsIf(p.DeepK != 0)
 	case *infiltration.Depression:
 		return max(ground, storeyOf(p.Ground))
 	case *Routed:

@@ -5,7 +5,6 @@ import (
 	"go/token"
 	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -14,11 +13,10 @@ import (
 	// With these, go test fetches what the offline builds need, and reruns when the library changes.
 	_ "github.com/freshet-hydro/freshet/chart"
 	_ "github.com/freshet-hydro/freshet/grid"
+	"github.com/freshet-hydro/freshet/internal/outside"
 	_ "github.com/freshet-hydro/freshet/model"
 	_ "github.com/freshet-hydro/freshet/series"
 )
-
-const module = "github.com/freshet-hydro/freshet"
 
 var (
 	unwanted = regexp.MustCompile(`^"flag"$|/(internal|examples)[/"]`)
@@ -34,7 +32,7 @@ func TestEachNotebookRunsInAnEmptyModule(t *testing.T) {
 		notebooks++
 		t.Run(entry.Name(), func(t *testing.T) {
 			t.Parallel()
-			folder := emptyModule(t)
+			folder := outside.Module(t, filepath.Join("..", ".."))
 			source := must(os.ReadFile(filepath.Join(entry.Name(), "main.go"))) // alone, so it can need no other file
 			if lines := strings.Count(string(source), "\n"); lines > 130 {
 				t.Errorf("it has %d lines, and should have about 100", lines)
@@ -44,8 +42,7 @@ func TestEachNotebookRunsInAnEmptyModule(t *testing.T) {
 					t.Errorf("it imports %s", spec.Path.Value)
 				}
 			}
-			write(t, filepath.Join(folder, "main.go"), source)
-			if printed := goCommand(t, folder, "run", "."); len(tableRow.FindAllString(printed, -1)) < 2 {
+			if printed := outside.Run(t, folder, string(source)); len(tableRow.FindAllString(printed, -1)) < 2 {
 				t.Errorf("there is no table in\n%s", printed)
 			}
 			if !hasFigure(folder) {
@@ -58,30 +55,6 @@ func TestEachNotebookRunsInAnEmptyModule(t *testing.T) {
 	}
 }
 
-// emptyModule returns the folder of a module that requires this copy of Freshet.
-// Freshet's own requirements stand in for those that go mod tidy would look up.
-func emptyModule(t *testing.T) string {
-	folder, root := t.TempDir(), must(filepath.Abs(filepath.Join("..", "..")))
-	for _, name := range []string{"go.mod", "go.sum"} {
-		write(t, filepath.Join(folder, name), must(os.ReadFile(filepath.Join(root, name))))
-	}
-	goCommand(t, folder, "mod", "edit", "-module=notebook", "-require="+module+"@v0.0.0", "-replace="+module+"="+root)
-	return folder
-}
-
-// goCommand runs the go tool offline, and returns what it prints.
-func goCommand(t *testing.T, folder string, args ...string) string {
-	var stderr strings.Builder
-	command := exec.CommandContext(t.Context(), "go", args...)
-	command.Dir, command.Stderr = folder, &stderr
-	command.Env = append(command.Environ(), "GOPROXY=off", "GOWORK=off", "FRESHET_DATA=")
-	stdout, err := command.Output()
-	if err != nil {
-		t.Fatalf("go %s: %v\n%s", args[0], err, &stderr)
-	}
-	return string(stdout)
-}
-
 func hasFigure(folder string) (found bool) {
 	err := filepath.WalkDir(folder, func(path string, _ fs.DirEntry, err error) error {
 		if kind := filepath.Ext(path); kind == ".svg" || kind == ".png" {
@@ -90,12 +63,6 @@ func hasFigure(folder string) (found bool) {
 		return err
 	})
 	return found && err == nil
-}
-
-func write(t *testing.T, path string, data []byte) {
-	if err := os.WriteFile(path, data, 0o600); err != nil {
-		t.Fatal(err)
-	}
 }
 
 func must[T any](value T, err error) T {

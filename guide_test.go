@@ -3,7 +3,6 @@ package freshet_test
 import (
 	"context"
 	"flag"
-	"os"
 	"strings"
 	"testing"
 
@@ -18,7 +17,7 @@ import (
 	"github.com/freshet-hydro/freshet/snow"
 )
 
-var redraw = flag.Bool("redraw", false, "write the README's figure to docs/img")
+var redraw = flag.Bool("redraw", false, "write the guide's figure to docs/img")
 
 func check(err error) {
 	if err != nil {
@@ -31,8 +30,8 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func readmeProgram(ctx context.Context, path string) (*model.Result, []float64, float64) {
-	// README from here
+func guideProgram(ctx context.Context, path string) (*model.Result, []float64, float64) {
+	// The guide from here
 	table := must(series.ReadFile(path, series.Settings{})) // daily precipitation, temperature and flow
 	weather := must(table.Weather(series.WeatherSettings{}))
 	obs := must(table.Flow(series.MM, series.FlowSettings{Area: 2283}))
@@ -48,24 +47,23 @@ func readmeProgram(ctx context.Context, path string) (*model.Result, []float64, 
 	fitted := must(model.Fit(ctx, basin, weather[:half], obs[:half], model.FitSettings{Warmup: 365}))
 	run := must(model.Run(ctx, fitted.Model, weather, model.RunSettings{}))
 	nse := must(metrics.NSE(obs[half:], run.Flow[half:])) // on years that the fit has not seen
-	// README to here
+	// The guide to here
 	return run, obs, nse
 }
 
-func TestREADMEShowsTheCompiledProgram(t *testing.T) {
-	text := func(path string) string { return strings.ReplaceAll(string(must(os.ReadFile(path))), "\r", "") }
-	_, program, _ := strings.Cut(text("readme_test.go"), "// README from here")
-	program, _, _ = strings.Cut(program, "// README to here")
-	if want := strings.ReplaceAll(program, "\n\t", "\n"); !strings.Contains(text("README.md"), "```go"+want+"```") {
-		t.Errorf("README.md lacks this program:%s", want)
+func TestTheGuideShowsTheCompiledProgram(t *testing.T) {
+	_, program, _ := strings.Cut(pageText("guide_test.go"), "// The guide from here")
+	program, _, _ = strings.Cut(program, "// The guide to here")
+	if want := strings.ReplaceAll(program, "\n\t", "\n"); !strings.Contains(pageText("docs/guide/composing.md"), "```go"+want+"```") {
+		t.Errorf("the guide lacks this program:%s", want)
 	}
 }
 
-func TestREADMEProgramOnTheDurance(t *testing.T) {
+func TestTheGuidesProgramOnTheDurance(t *testing.T) {
 	if testing.Short() {
 		t.Skip("calibrates a model")
 	}
-	run, obs, nse := readmeProgram(t.Context(), records.Path(t, "data/daily/durance.csv"))
+	run, obs, nse := guideProgram(t.Context(), records.Path(t, "data/daily/durance.csv"))
 	t.Logf("validation NSE %.3f", nse)
 	if nse < 0.8 {
 		t.Errorf("validation NSE = %.3f, want at least the 0.80 that airGR reaches", nse)
