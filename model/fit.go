@@ -80,7 +80,7 @@ func Fit[P freshet.Process](ctx context.Context, process P, weather []freshet.We
 		sim := result.Flow[settings.Warmup:]
 		if r != nil {
 			r.obstacle = noFlow(result.Balance)
-			r.warnings = append(runWarnings(trial, weather, result.Balance, longWithoutPET), fitWarnings(scored, sim, result.Balance)...)
+			r.warnings = append(runWarnings(needsOf(trial), weather, result.Balance, longWithoutPET), fitWarnings(scored, sim, result.Balance)...)
 		}
 		return scoreFrom(settings, weather, scored, sim)
 	}

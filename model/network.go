@@ -129,4 +129,4 @@ func (n *Network) Err() error {
 }
 
 // checkParts rejects a network that has one part, or one state, in two places.
-func (n *Network) checkParts() error { return check.All("model", fields.Separate(n, n.Nodes)) }
+func (n *Network) checkParts() error { return check.All("model", fields.Separate(n, n.Nodes, nil)) }

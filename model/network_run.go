@@ -246,7 +246,7 @@ func (b NetworkBalance) gap() string { return fmt.Sprintf("%.3g m³ is unaccount
 func (r *networkRun) warnings(n *Network) (all []string) {
 	for _, v := range n.layout.visits {
 		if node := &n.Nodes[v.node]; v.weather != absent {
-			if found := runWarnings(node.Process, r.weather[v.weather], r.totals[v.node], longWithoutPET); found != nil {
+			if found := runWarnings(needsOf(node.Process), r.weather[v.weather], r.totals[v.node], longWithoutPET); found != nil {
 				all = screen.Merge(all, located(fmt.Sprintf("node %q", node.Name), found))
 			}
 		}

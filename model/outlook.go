@@ -31,7 +31,8 @@ func Outlooks(ctx context.Context, process freshet.Process, weather []freshet.We
 	if err != nil {
 		return nil, err
 	}
-	if err := checkSteppable(process); err != nil {
+	needs, err := checkSteppable(process)
+	if err != nil {
 		return nil, err
 	}
 	if err := check.All("model", check.Range("the lead", float64(lead), 1, longestLead), checkReadings(weather, obs)); err != nil {
@@ -57,7 +58,7 @@ func Outlooks(ctx context.Context, process freshet.Process, weather []freshet.We
 		}
 	}
 	run.Balance.StorageChange = process.Stored() - before
-	if run.Balance.isOpen() && !needsOf(process).unknown {
+	if run.Balance.isOpen() && !needs.unknown {
 		return nil, errOpenBalance(run.Balance.gap())
 	}
 	return outlooks, nil

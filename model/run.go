@@ -69,11 +69,12 @@ func Run(ctx context.Context, process freshet.Process, weather []freshet.Weather
 }
 
 func run(ctx context.Context, process freshet.Process, weather []freshet.Weather, settings RunSettings, withoutPET time.Duration) (*Result, error) {
-	steps, err := checkWeather(weather)
+	steps, regular, err := scanWeather(weather)
 	if err != nil {
 		return nil, err
 	}
-	if err := checkSteppable(process); err != nil {
+	needs, err := checkSteppable(process)
+	if err != nil {
 		return nil, err
 	}
 	result := newResult(weather, settings.FlowOnly)
@@ -84,13 +85,16 @@ func run(ctx context.Context, process freshet.Process, weather []freshet.Weather
 	if err := result.run(ctx, process, weather, steps, settings.Progress, gauges...); err != nil {
 		return nil, err
 	}
-	result.warn(process, weather, withoutPET)
+	result.warn(needs, weather, regular, withoutPET)
 	return result, nil
 }
 
-func (r *Result) warn(process freshet.Process, weather []freshet.Weather, withoutPET time.Duration) {
-	times, _ := screen.Times(weather, 0)
-	r.Warnings = screen.Merge([]string{times}, runWarnings(process, weather, r.Balance, withoutPET))
+func (r *Result) warn(n needs, weather []freshet.Weather, regular bool, withoutPET time.Duration) {
+	var times string
+	if !regular {
+		times, _ = screen.Times(weather, 0)
+	}
+	r.Warnings = screen.Merge([]string{times}, runWarnings(n, weather, r.Balance, withoutPET))
 }
 
 func newResult(weather []freshet.Weather, flowOnly bool) *Result {

@@ -117,7 +117,7 @@ func (r Recipe) SplitSample(ctx context.Context, weather []freshet.Weather, obs 
 	}
 	times, _ := screen.Times(weather, warmup)
 	a.Warnings = screen.Merge([]string{times}, screen.Record(weather, obs), fitted.Warnings,
-		located("the validation period", screen.Record(weather[end:], obs[end:])), runWarnings(fitted.Model, weather, a.Run.Balance, longWithoutPET))
+		located("the validation period", screen.Record(weather[end:], obs[end:])), runWarnings(needsOf(fitted.Model), weather, a.Run.Balance, longWithoutPET))
 	return a, searchErr
 }
 

@@ -75,7 +75,7 @@ func RunStorms(ctx context.Context, process freshet.Process, storms []Storm, set
 		if err := run.run(ctx, trial, storm.Weather, storm.steps, nil); err != nil {
 			return nil, storm.named(err)
 		}
-		run.warn(process, storm.Weather, longWithoutPET)
+		run.warn(needsOf(process), storm.Weather, false, longWithoutPET)
 		r := StormResult{Name: storm.Name, Run: run, Flow: storm.withAdded(slices.Clone(run.Flow)), Zones: zones.balances()}
 		if r.PeakError, r.VolumeError, err = storm.errorsOf(r.Flow); err != nil {
 			r.PeakError, r.VolumeError = math.NaN(), math.NaN()

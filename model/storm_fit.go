@@ -59,7 +59,7 @@ func FitStorms[P freshet.Process](ctx context.Context, process P, storms []Storm
 			}
 			if r != nil {
 				total.Runoff, total.Drained = total.Runoff+run.Balance.Runoff, total.Drained+run.Balance.Drained
-				r.warnings = append(r.warnings, located("storm "+storm.Name, runWarnings(started, storm.Weather, run.Balance, longWithoutPET))...)
+				r.warnings = append(r.warnings, located("storm "+storm.Name, runWarnings(needsOf(started), storm.Weather, run.Balance, longWithoutPET))...)
 			}
 			peak, volume, err := storm.errorsOf(storm.withAdded(run.Flow))
 			if err != nil {

@@ -24,45 +24,46 @@ type needs struct {
 
 func needsOf(store freshet.Store) (n needs) {
 	// The structure has been checked, so the walk cannot fail.
-	_ = fields.Walk(&store, fields.Visitor{NoPaths: true, Store: func(_ string, part freshet.Store) {
-		name := reflect.Indirect(reflect.ValueOf(part)).Type().String()
-		need := func(what *string, needed bool) {
-			if needed {
-				*what = name
-			}
-		}
-		switch part := part.(type) {
-		case *reservoir.GR4J, *infiltration.VariableArea, *infiltration.Depression:
-			n.pet = name
-		case *infiltration.Holtan:
-			n.pet = name
-			need(&n.time, len(part.Growth) > 1)
-		case *evaporation.Canopy:
-			need(&n.pet, part.Factor == 0)
-			need(&n.temp, part.Factor != 0)
-		case *snow.Ripening:
-			n.temp = name
-			need(&n.pet, part.Sun != 0)
-		case *snow.DegreeDay, *snow.CemaNeige, *infiltration.TwoLayer:
-			n.temp = name
-		case *snow.Snowline:
-			n.tempMax, n.winter = name, part.Winter
-			need(&n.time, part.Winter != 0)
-		default:
-			need(&n.pet, name == "richards.Column" || name == "grid.Watershed")
-			n.unknown = n.unknown || !isBuiltIn(part)
-		}
-	}})
+	_ = fields.Walk(&store, fields.Visitor{NoPaths: true, Store: n.add})
 	return n
+}
+
+func (n *needs) add(_ string, part freshet.Store) {
+	name := reflect.Indirect(reflect.ValueOf(part)).Type().String()
+	need := func(what *string, needed bool) {
+		if needed {
+			*what = name
+		}
+	}
+	switch part := part.(type) {
+	case *reservoir.GR4J, *infiltration.VariableArea, *infiltration.Depression:
+		n.pet = name
+	case *infiltration.Holtan:
+		n.pet = name
+		need(&n.time, len(part.Growth) > 1)
+	case *evaporation.Canopy:
+		need(&n.pet, part.Factor == 0)
+		need(&n.temp, part.Factor != 0)
+	case *snow.Ripening:
+		n.temp = name
+		need(&n.pet, part.Sun != 0)
+	case *snow.DegreeDay, *snow.CemaNeige, *infiltration.TwoLayer:
+		n.temp = name
+	case *snow.Snowline:
+		n.tempMax, n.winter = name, part.Winter
+		need(&n.time, part.Winter != 0)
+	default:
+		need(&n.pet, name == "richards.Column" || name == "grid.Watershed")
+		n.unknown = n.unknown || !isBuiltIn(part)
+	}
 }
 
 // longWithoutPET is the mild weather that a run may have with no PET. A storm needs none.
 const longWithoutPET = 30 * 24 * time.Hour
 
-// runWarnings says what looks wrong with a run of a process, but for its times.
+// runWarnings says what looks wrong with a run, but for its times.
 // withoutPET is the mild weather that it may have with no PET.
-func runWarnings(process freshet.Store, weather []freshet.Weather, b Balance, withoutPET time.Duration) []string {
-	n := needsOf(process)
+func runWarnings(n needs, weather []freshet.Weather, b Balance, withoutPET time.Duration) []string {
 	warnings := []string{screen.Temperatures(weather), n.lackOfPET(weather, b, withoutPET), n.lackOfTemp(weather), n.wrongSeason(weather)}
 	if b.isOpen() {
 		warnings = append(warnings, openBalanceWarning(b.gap()))

@@ -21,23 +21,47 @@ const (
 
 // checkWeather rejects missing and impossible values, and returns the lengths of step in use.
 func checkWeather(weather []freshet.Weather) (steps []time.Duration, err error) {
+	steps, _, err = scanWeather(weather)
+	return steps, err
+}
+
+// scanWeather is checkWeather, and also reports whether all is so regular that the times need no second look.
+func scanWeather(weather []freshet.Weather) (steps []time.Duration, regular bool, err error) {
 	if len(weather) == 0 {
-		return nil, errors.New("model: the weather is empty")
+		return nil, false, errors.New("model: the weather is empty")
 	}
-	var last time.Duration
-	for i := range weather {
+	for i := 0; i < len(weather); i += plainSteps(weather[i:]) {
 		w := &weather[i]
-		if !usable(w) {
-			return nil, check.All("model: the weather of "+screen.When(weather, i), check.Step(w.Step),
+		if regular = i == 0; !usable(w) {
+			return nil, false, check.All("model: the weather of "+screen.When(weather, i), check.Step(w.Step),
 				check.NonNegative("Precip", w.Precip), check.NonNegative("PET", w.PET),
 				check.Range("Temp", w.Temp, lowestTemp, highestTemp), check.Range("TempMax", w.TempMax, lowestTemp, highestTemp))
 		}
-		if w.Step != last && !slices.Contains(steps, w.Step) {
+		if !slices.Contains(steps, w.Step) {
 			steps = append(steps, w.Step)
 		}
-		last = w.Step
 	}
-	return steps, nil
+	return steps, regular, nil
+}
+
+// plainSteps counts the first step and those after it that are of its length, on
+// time, and well within what is usable. Every run pays for this loop, so it
+// compares bits, which are in the order of their numbers if those are positive.
+func plainSteps(weather []freshet.Weather) int {
+	const magnitude = 1<<63 - 1
+	deepest, extreme := math.Float64bits(1e300), math.Float64bits(-lowestTemp)
+	step, due, pace := weather[0].Step, weather[0].Time.UnixNano(), int64(weather[0].Step)
+	if weather[0].Time.IsZero() && weather[len(weather)-1].Time.IsZero() {
+		pace = 0
+	}
+	for i := 1; i < len(weather); i++ {
+		w := &weather[i]
+		if due += pace; w.Step != step || w.Time.UnixNano() != due || math.Float64bits(w.Precip) > deepest || math.Float64bits(w.PET) > deepest ||
+			math.Float64bits(w.Temp)&magnitude > extreme || math.Float64bits(w.TempMax)&magnitude > extreme {
+			return i
+		}
+	}
+	return len(weather)
 }
 
 func usable(w *freshet.Weather) bool {
@@ -48,9 +72,10 @@ func usable(w *freshet.Weather) bool {
 // checkStructure rejects a model that is nil or has one part in two places.
 func checkStructure(store freshet.Store) error { return check.All("model", fields.Distinct(store)) }
 
-// checkSteppable is checkStructure for a model that is stepped as it is, and not as a clone.
-func checkSteppable(store freshet.Store) error {
-	return check.All("model", fields.Separate(store, []freshet.Store{store}))
+// checkSteppable is checkStructure for a model that is stepped as it is, and not as a clone. It returns its needs too.
+func checkSteppable(store freshet.Store) (n needs, err error) {
+	err = check.All("model", fields.Separate(store, []freshet.Store{store}, n.add))
+	return n, err
 }
 
 // validateAt validates a model at each of the steps that it is about to take.

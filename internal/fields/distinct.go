@@ -23,12 +23,13 @@ func Distinct(store freshet.Store) error {
 //
 // The store's parts all lie in the list. Separate walks each element on its own
 // and without paths, so that its maps stay small, and walks the store with paths
-// only to confirm and to word what looks wrong.
-func Separate[E any](store freshet.Store, list []E) error {
+// only to confirm and to word what looks wrong. It shows each part to visit, which
+// may be nil, to spare its caller a second walk.
+func Separate[E any](store freshet.Store, list []E, visit func(path string, part freshet.Store)) error {
 	var held spans
 	errTwice := errors.New("twice")
 	w := walker{
-		Visitor: Visitor{NoPaths: true, Field: held.addState, twice: func(_, _ string) error { return errTwice }},
+		Visitor: Visitor{NoPaths: true, Store: visit, Field: held.addState, twice: func(_, _ string) error { return errTwice }},
 		seen:    map[address]string{}, stores: map[address]string{},
 	}
 	suspect := IsNil(store)
