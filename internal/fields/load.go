@@ -12,7 +12,7 @@ import (
 )
 
 // The most that a file may ask Load for. A network of 10,000 sub-basins of the
-// recommended model takes about 70 MB and 220,000 parts.
+// recommended model takes 45 MB.
 const (
 	mostBytes = 128 << 20
 	mostParts = 500_000
