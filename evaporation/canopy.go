@@ -1,6 +1,7 @@
 package evaporation
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/freshet-hydro/freshet"
@@ -17,6 +18,9 @@ import (
 // The sum restarts after RefreezeDays below 0 °C. What does not fit drips to
 // the store below. With only Capacity set, the size is constant and the canopy
 // evaporates at the potential rate.
+//
+// By default the step's water evaporates as it arrives, so a canopy of any size
+// meets the whole demand while it rains. See InterceptFirst for the paper's limit.
 type Canopy struct {
 	Capacity       float64 `param:"0.1,20,log" unit:"mm" doc:"interception by full-grown leaves"`
 	Winter         float64 `param:"0,1,optional" doc:"interception without leaves, as a share of that with them"`
@@ -26,6 +30,11 @@ type Canopy struct {
 
 	// With a Factor of zero the canopy evaporates at the weather's PET instead.
 	Factor float64 `param:"0.01,0.6,log,optional" unit:"mm/°C/d" doc:"evaporation per degree-day above 0 °C"`
+
+	// InterceptFirst is the paper's equation 3: the canopy catches at most
+	// size − Storage mm a day, and only what it has caught evaporates. It so loses
+	// no more than its size in a day. The step must be a day or less.
+	InterceptFirst bool
 
 	Storage  float64 `state:"" unit:"mm"`   // water held, mm
 	Warmth   float64 `state:"" unit:"°C·d"` // temperature sum of this season, °C·d
@@ -43,13 +52,18 @@ func (c *Canopy) Step(water float64, w *freshet.Weather, out *freshet.Flux) (dra
 	if c.Factor == 0 {
 		demand = w.PET - out.Evaporated
 	}
+	size := c.Capacity * (c.Winter + c.Grown)
+	if c.InterceptFirst {
+		caught := min(water, (size-c.Storage)*min(days, 1)) // below 0 once the leaves have fallen
+		water, drained = caught, water-caught
+	}
 	held := c.Storage + water
 	if demand > 0 {
 		evaporated := min(demand, held)
 		out.Evaporated += evaporated
 		held -= evaporated
 	}
-	if size := c.Capacity * (c.Winter + c.Grown); held > size {
+	if held > size && !c.InterceptFirst {
 		held, drained = size, held-size
 	}
 	c.Storage = held
@@ -65,7 +79,11 @@ func (c *Canopy) Stored() float64 { return c.Storage }
 
 // Validate implements [freshet.Store].
 func (c *Canopy) Validate(step time.Duration) error {
-	return check.All("evaporation.Canopy", check.Step(step),
+	var tooLong error
+	if c.InterceptFirst && step > 24*time.Hour {
+		tooLong = fmt.Errorf("the step is %v; with InterceptFirst it must be at most 24h", step)
+	}
+	return check.All("evaporation.Canopy", check.Step(step), tooLong,
 		check.NonNegative("Capacity", c.Capacity), check.NonNegative("Winter", c.Winter),
 		check.NonNegative("GrowthSum", c.GrowthSum), check.NonNegative("GrowthExponent", c.GrowthExponent),
 		check.NonNegative("RefreezeDays", c.RefreezeDays), check.NonNegative("Factor", c.Factor),

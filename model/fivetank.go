@@ -15,7 +15,8 @@ import (
 //
 // The eight values of the paper's Table I are those for the Red River. The
 // paper prints no others, so the rest are plausible starting points that need
-// calibrating.
+// calibrating. For the paper's limit on interception, set InterceptFirst in the
+// [evaporation.Canopy].
 func FiveTank() *Routed {
 	const refreezeDays = 10
 	canopy := &evaporation.Canopy{
