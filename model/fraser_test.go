@@ -28,6 +28,11 @@ func TestFraserConforms(t *testing.T) {
 // The paper's seven steps are written out here as a daily loop. Its recessions
 // are the outflows of our two stores at the end of each day.
 func TestFraserFollowsThePapersSteps(t *testing.T) {
+	t.Run("as printed", func(t *testing.T) { followThePapersSteps(t, true) })
+	t.Run("counting melt alone", func(t *testing.T) { followThePapersSteps(t, false) })
+}
+
+func followThePapersSteps(t *testing.T, runoffDepletes bool) {
 	const (
 		k1, k2, k3, k4, k5, k7 = 2.5, 0.7, 3.0, 0.9, 0.96, 0.75
 		k8                     = 2 // days
@@ -37,14 +42,18 @@ func TestFraserFollowsThePapersSteps(t *testing.T) {
 	pack, ground := m.Process.(model.Stack)[0].(*snow.Snowline), m.Process.(model.Stack)[1].(*reservoir.Linear)
 	pack.Factor, pack.MeltTemp, pack.Winter, pack.BareRunoff, pack.Storage = k1, base, 0, 0, total
 	pack.Ground, ground.K = &infiltration.Partition{Share: k2, Offset: k3, Yield: k4}, -24/math.Log(k5)
+	pack.RunoffDepletes = runoffDepletes
 	surface := &routing.Nash{N: 1, K: -24 / math.Log(k7)}
 	m.Overland = routing.Chain{&routing.Lag{Delay: 24 * k8}, surface}
 
-	var rg, rs, melted float64
+	var rg, rs, melted, rsd float64
 	sg := make([]float64, k8)
 	for i, w := range synthetic.Weather(304, 1)[212:] { // May to July
 		var gg, generated float64
 		snowFree := melted / total
+		if runoffDepletes {
+			snowFree = rsd / total
+		}
 		for _, band := range fraserBands() {
 			area := max(band.Area-snowFree, 0)
 			snowFree = max(snowFree-band.Area, 0)
@@ -52,7 +61,7 @@ func TestFraserFollowsThePapersSteps(t *testing.T) {
 			mg := min(max(k2*(melt+w.Precip)-k3, 0), melt+w.Precip)
 			gg, generated, melted = gg+k4*area*mg, generated+k4*area*(melt+w.Precip-mg), melted+area*melt
 		}
-		sg = append(sg, generated)
+		sg, rsd = append(sg, generated), rsd+gg+generated
 		rg, rs = k5*rg+(1-k5)*gg, k7*rs+(1-k7)*sg[i]
 
 		m.Step(w.Precip, &w, new(freshet.Flux))

@@ -22,7 +22,8 @@ import (
 // basin is (1 − Bare)·Storage/Seasonal, and it clears from the lowest band up.
 //
 // The paper models one melt season: set Storage and Seasonal to the season's
-// snow, and all precipitation is rain. Setting Winter extends it to the whole year.
+// snow, and all precipitation is rain; with RunoffDepletes the snowline retreats as
+// it does there. Setting Winter extends the model to the whole year.
 type Snowline struct {
 	Bands     []Band  // lowest first
 	Elevation float64 // of the weather, m
@@ -35,6 +36,12 @@ type Snowline struct {
 	// The rest of the rain on bare ground evaporates. BareRunoff is 0 in the
 	// paper, where only snow-covered ground yields water.
 	BareRunoff float64 `param:"0,1,optional" doc:"share of the rain on bare ground that drains"`
+
+	// RunoffDepletes is the paper's steps 6 and 7: Storage falls by all the runoff
+	// that covered ground generates, rain included and after Ground, and not by the
+	// melt alone. Seasonal is then the season's runoff (RST) and Storage what is yet
+	// to come (RST − RSD). The melt less that fall is reported as Gained.
+	RunoffDepletes bool
 
 	// Winter, unless it is 0, lets snow build up. Precipitation is then snow in
 	// bands whose mean temperature is below Threshold, and each year in this
@@ -85,12 +92,19 @@ func (s *Snowline) Step(water float64, w *freshet.Weather, out *freshet.Flux) (d
 		if covered > 0 {
 			// The melt is a depth over the whole basin here, like the pack that limits it.
 			melt := min(covered*factor*max(w.TempMax-cooling-s.MeltTemp, 0), s.Storage)
-			s.Storage -= melt
-			drained += s.pass(covered, melt/covered+rain, w, out)
+			soaked, generated := s.pass(covered, melt/covered+rain, w, out)
+			drained += soaked
+			spent := melt
+			if s.RunoffDepletes {
+				spent = min(generated, s.Storage)
+				out.Gained += melt - spent
+			}
+			s.Storage -= spent
 		}
 		if bare := share - covered; bare > 0 && rain > 0 {
 			out.Evaporated += bare * rain * (1 - s.BareRunoff)
-			drained += s.pass(bare, rain*s.BareRunoff, w, out)
+			soaked, _ := s.pass(bare, rain*s.BareRunoff, w, out)
+			drained += soaked
 		}
 	}
 	// The last of the pack would otherwise dwindle into the subnormal numbers, which are slow.
@@ -100,10 +114,11 @@ func (s *Snowline) Step(water float64, w *freshet.Weather, out *freshet.Flux) (d
 	return drained
 }
 
-// pass sends a depth of water, on a share of the basin, through Ground.
-func (s *Snowline) pass(share, water float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
+// pass sends a depth of water, on a share of the basin, through Ground. It returns
+// what drained, and that together with what ran off, in mm over the whole basin.
+func (s *Snowline) pass(share, water float64, w *freshet.Weather, out *freshet.Flux) (drained, generated float64) {
 	if s.Ground == nil || water == 0 {
-		return share * water
+		return share * water, share * water
 	}
 	s.flux = freshet.Flux{}
 	drained = s.Ground.Step(water, w, &s.flux)
@@ -112,7 +127,7 @@ func (s *Snowline) pass(share, water float64, w *freshet.Weather, out *freshet.F
 	out.Baseflow += share * s.flux.Baseflow
 	out.Evaporated += share * s.flux.Evaporated
 	out.Gained += share * s.flux.Gained
-	return share * drained
+	return share * drained, share * (drained + s.flux.Runoff())
 }
 
 func (s *Snowline) area() (total float64) {

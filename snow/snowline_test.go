@@ -25,7 +25,9 @@ func TestSnowlineConforms(t *testing.T) {
 	allYear := threeBands()
 	allYear.Winter, allYear.BareRunoff, allYear.Storage = time.January, 0.4, 50
 	allYear.Ground = &infiltration.Partition{Share: 0.6, Offset: 2, Yield: 0.9}
-	for _, s := range []*snow.Snowline{threeBands(), allYear} {
+	paper, paperAllYear := threeBands(), *allYear
+	paper.RunoffDepletes, paperAllYear.RunoffDepletes = true, true
+	for _, s := range []*snow.Snowline{threeBands(), allYear, paper, &paperAllYear} {
 		if err := freshettest.Check(s, freshettest.Settings{}); err != nil {
 			t.Error(err)
 		}
@@ -91,6 +93,31 @@ func TestSnowlineRefusals(t *testing.T) {
 		spoil(s)
 		if err := s.Validate(time.Hour); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error = %v, want %q", err, want)
+		}
+	}
+}
+
+// With 10 mm of melt and 5 of rain a day, the cover falls each day by 10/RST of
+// itself, or by k4·15/RST in the paper, so the season's runoff is a geometric sum.
+func TestSnowlineRunoffDepletes(t *testing.T) {
+	for _, c := range []struct {
+		depletes bool
+		k4, want float64
+	}{
+		{false, 1, 750 * (1 - math.Pow(0.98, 92))},   // 633 mm
+		{true, 1, 500 * (1 - math.Pow(0.97, 92))},    // 470 mm
+		{true, 0.6, 500 * (1 - math.Pow(0.982, 92))}, // 406 mm
+	} {
+		s := threeBands()
+		s.Lapse, s.MeltTemp, s.Storage, s.RunoffDepletes = 0, 0, 500, c.depletes
+		s.Ground = &infiltration.Partition{Share: 0.6, Yield: c.k4}
+		var out freshet.Flux
+		var drained float64
+		for range 92 {
+			drained += s.Step(5, &freshet.Weather{Step: 24 * time.Hour, TempMax: 5}, &out)
+		}
+		if got := drained + out.Overland; math.Abs(got-c.want) > 1e-9 {
+			t.Errorf("RunoffDepletes %t, k4 = %g: the season yields %g mm, want %g", c.depletes, c.k4, got, c.want)
 		}
 	}
 }
