@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/chart"
 	"github.com/freshet-hydro/freshet/examples/internal/record"
 	"github.com/freshet-hydro/freshet/model"
@@ -17,7 +18,7 @@ const day = 24 * time.Hour
 
 // applyToBasin calibrates the five tanks on the first half of a record, and
 // follows them through the greatest flood of the second.
-func (n notebook) applyToBasin(ctx context.Context, basin *record.Basin) error {
+func (n *notebook) applyToBasin(ctx context.Context, basin *record.Basin) error {
 	if basin.Area == 0 {
 		return errors.New("-area is needed, to give the flood in m³/s")
 	}
@@ -29,6 +30,7 @@ func (n notebook) applyToBasin(ctx context.Context, basin *record.Basin) error {
 	if err != nil {
 		return err
 	}
+	recipe.New = func([]freshet.Weather) freshet.Process { return fiveTanks() }
 	a, err := recipe.SplitSample(ctx, basin.Weather, basin.Flow, model.SplitSettings{Split: split, Search: n.search})
 	if err != nil {
 		return err
@@ -54,7 +56,7 @@ func (n notebook) applyToBasin(ctx context.Context, basin *record.Basin) error {
 		return err
 	}
 	n.Printf("\nThe flood peaks on %s, and the model on %s.\n",
-		a.Run.Time[peak].Format(time.DateOnly), a.Run.Time[from+slices.Index(sim, flood.peak[1])].Format(time.DateOnly))
+		a.Run.Time[peak].Format(time.DateOnly), a.Run.Time[from+crest(sim)].Format(time.DateOnly))
 	n.showAnalyses([]analysis{flood})
 	return n.Save("flood", chart.Hydrograph{
 		Title: fmt.Sprintf("%s in %d, a year that the model has not seen", basin.Title, year), Time: a.Run.Time[from:to],

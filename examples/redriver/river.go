@@ -2,116 +2,139 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/chart"
+	"github.com/freshet-hydro/freshet/examples/internal/page"
 	"github.com/freshet-hydro/freshet/examples/internal/record"
 	"github.com/freshet-hydro/freshet/model"
 	"github.com/freshet-hydro/freshet/series"
 )
 
-// The paper calibrates on 1996 and verifies on 1997. It sets its starting stores
-// by hand; here they come from a year of warm-up, and the fit has ten years.
-var (
-	riverStart   = time.Date(1985, time.October, 1, 0, 0, 0, 0, time.UTC)
-	verification = newYear(1997)
-	riverEnd     = newYear(1998)
-)
+// riverData is the weather and the gauges' flow, from 15 months before the first
+// year of the fit to the end of 1997. The paper sets its starting stores by hand;
+// here they come from that warm-up.
+type riverData struct {
+	weather []freshet.Weather
+	obs     map[string][]float64 // m³/s
+}
 
-// applyToRiver fits the three-gauge river at all its gauges at once, with one
-// basin's weather standing in for that of every sub-basin.
-func (n notebook) applyToRiver(ctx context.Context, basin *record.Basin, path string) error {
-	weather := slices.DeleteFunc(slices.Clone(basin.Weather), func(w freshet.Weather) bool {
-		return w.Time.Before(riverStart) || !w.Time.Before(riverEnd)
-	})
-	days, held := int(riverEnd.Sub(riverStart)/day), int(verification.Sub(riverStart)/day)
-	if len(weather) != days {
-		return errors.New("with -gauges, the weather must cover October 1985 to the end of 1997")
-	}
-	obs, err := readGauges(path, days)
+func (r riverData) index(year int) int { return int(newYear(year).Sub(r.weather[0].Time) / day) }
+
+// applyToRiver fits the river at all its gauges at once, up to 1996, with one
+// basin's weather standing in for that of every sub-basin. It does so twice: with
+// Table I held, and with every parameter free.
+func (n *notebook) applyToRiver(ctx context.Context, basin *record.Basin, path string, fitFrom int) error {
+	r, err := readRiver(basin.Weather, path, fitFrom)
 	if err != nil {
 		return err
 	}
-	early := map[string][]float64{}
-	for gauge, flow := range obs {
+	from, held, early := r.index(1996), r.index(1997), map[string][]float64{}
+	for gauge, flow := range r.obs {
 		early[gauge] = flow[:held]
 	}
-	free, err := tiedParameters()
+	all, err := tiedParameters()
 	if err != nil {
 		return err
 	}
-	n.search.Budget = 4000
-	fitted, err := model.FitNetwork(ctx, model.RedRiver(), everywhere(weather[:held]), early, model.FitSettings{Free: free, Warmup: 365, Search: n.search})
-	if err != nil {
-		return err
-	}
-	result, err := model.RunNetwork(ctx, fitted.Model, everywhere(weather), model.NetworkRunSettings{})
-	if err != nil {
-		return err
-	}
-
 	n.Printf("APPLIED to %s, with the weather of %s standing in for the whole basin's\n\n", path, basin.Title)
-	n.Printf("Mean NSE at %d gauges, October 1986 to 1996: %.3f, with %d parameters\n", len(obs), fitted.Score, len(free))
+	figure := chart.Hydrograph{Title: "Red River at Emerson on stand-in weather, fitted up to 1996", Observed: r.obs["Emerson"][from:], Unit: "m³/s"}
+	for i, free := range [][]model.Free{freed(slices.Concat(tanks, delays)), all} {
+		name := []string{"Table I held", "all free"}[i]
+		n.search.Budget = []int{4000, 16000}[i] // with fewer runs the freer fit ends below the other
+		fit, err := model.FitNetwork(ctx, redRiver(), everywhere(r.weather[:held]), early, model.FitSettings{Free: free, Warmup: r.index(fitFrom), Search: n.search})
+		if err != nil {
+			return err
+		}
+		n.Printf("With %s, %d parameters give a mean NSE at %d gauges, %d to 1996, of %.3f\n", name, len(free), len(r.obs), fitFrom, fit.Score)
+		for _, p := range fit.Params {
+			n.Printf("%-24s %8.4g %s\n", p.Path, p.Value, p.Unit)
+		}
+		result, err := n.showTableIII(ctx, fit.Model, name, r)
+		if err == nil && i == 0 {
+			n.showCrests(result, from, held)
+			err = n.showTableIIFor1996(ctx, fit.Model, r)
+		}
+		if err != nil {
+			return err
+		}
+		figure.Time, figure.Simulated = result.Time[from:], append(figure.Simulated, chart.Series{Name: name, Values: result.Flow["Emerson"][from:]})
+	}
+	return n.Save("emerson", figure)
+}
+
+func (n *notebook) showTableIII(ctx context.Context, river *model.Network, fit string, r riverData) (*model.NetworkResult, error) {
+	result, err := model.RunNetwork(ctx, model.Clone(river), everywhere(r.weather), model.NetworkRunSettings{})
+	if err != nil {
+		return nil, err
+	}
 	var rows []analysis
 	for _, paper := range tableIII {
-		if flow, gauged := obs[paper.gauge]; gauged {
-			from, to := calendarYear(result.Time, paper.year)
+		if flow, gauged := r.obs[paper.gauge]; gauged {
+			from, to := r.index(paper.year), r.index(paper.year+1)
 			ours, err := analyse(paper.gauge+", ours", paper.year, flow[from:to], result.Flow[paper.gauge][from:to])
 			if err != nil {
-				return fmt.Errorf("%s in %d: %w", paper.gauge, paper.year, err)
+				return nil, fmt.Errorf("%s in %d: %w", paper.gauge, paper.year, err)
 			}
+			name := fmt.Sprintf("%s, %d, %s: ", paper.gauge, paper.year, fit)
+			n.checks = append(n.checks, page.Check{Name: name + "efficiency", Paper: paper.efficiency, Ours: ours.efficiency},
+				page.Check{Name: name + "simulated peak, m³/s", Paper: paper.peak[1], Ours: ours.peak[1]})
 			paper.gauge += ", paper"
 			rows = append(rows, paper, ours)
 		}
 	}
 	n.showAnalyses(rows)
-	from, _ := calendarYear(result.Time, 1996)
-	return n.Save("emerson", chart.Hydrograph{
-		Title: "Red River at Emerson on stand-in weather, fitted up to 1996", Time: result.Time[from:], Observed: obs["Emerson"][from:],
-		Simulated: []chart.Series{{Name: "three-gauge model", Values: result.Flow["Emerson"][from:]}}, Unit: "m³/s",
-	})
+	return result, nil
 }
 
-func everywhere(weather []freshet.Weather) model.Forcing {
-	return model.Forcing{Weather: map[string][]freshet.Weather{"upper": weather, "middle": weather, "lower": weather}}
-}
-
-// tiedParameters frees one set of tank parameters for all sub-basins, as in the
-// paper, and the five delays.
-func tiedParameters() (free []model.Free, err error) {
-	params, err := model.Params(model.RedRiver())
-	for _, p := range params {
-		if strings.HasSuffix(p.Path, ".Reach.Delay") {
-			free = append(free, model.Free{Path: p.Path})
-		} else if inUpper, ok := strings.CutPrefix(p.Path, "upper."); ok {
-			free = append(free, model.Free{Path: inUpper})
+func (n *notebook) showTableIIFor1996(ctx context.Context, river *model.Network, r riverData) error {
+	n.Printf("Table II, for 1996.\n%s", tableIIKey)
+	for _, gauge := range gaugeNames {
+		table, err := n.sensitivities(ctx, river, everywhere(r.weather[:r.index(1997)]), gauge, r.index(1996))
+		if err != nil {
+			return err
 		}
+		n.showTableII(gauge, "1996", table)
+	}
+	return nil
+}
+
+// tiedParameters frees one set of tank parameters for all sub-basins, and the five delays.
+func tiedParameters() ([]model.Free, error) {
+	free := freed(delays)
+	params, err := model.Params(fiveTanks().Process)
+	for _, p := range params {
+		free = append(free, model.Free{Path: p.Path})
 	}
 	return free, err
 }
 
-func readGauges(path string, days int) (map[string][]float64, error) {
+func readRiver(weather []freshet.Weather, path string, fitFrom int) (r riverData, err error) {
+	start, end := newYear(fitFrom).AddDate(0, -15, 0), newYear(1998)
+	r.weather = slices.DeleteFunc(slices.Clone(weather), func(w freshet.Weather) bool { return w.Time.Before(start) || !w.Time.Before(end) })
+	days := int(end.Sub(start) / day)
+	if len(r.weather) != days {
+		return r, fmt.Errorf("with -gauges, the weather must be daily from October %d to the end of 1997", start.Year())
+	}
 	table, err := series.ReadFile(path, series.Settings{})
 	if err != nil {
-		return nil, err
+		return r, err
 	}
-	if table = table.Between(riverStart, riverEnd); table.Len() != days {
-		return nil, fmt.Errorf("%s must hold daily flows from October 1985 to the end of 1997", path)
+	if table = table.Between(start, end); table.Len() != days {
+		return r, fmt.Errorf("%s must hold daily flows from October %d to the end of 1997", path, start.Year())
 	}
-	obs := map[string][]float64{}
+	r.obs = map[string][]float64{}
 	for _, gauge := range gaugeNames {
 		column := strings.ReplaceAll(strings.ToLower(gauge), " ", "_")
 		if _, err := table.Column(column); err != nil && gauge == "Grand Forks" {
 			continue
 		}
-		if obs[gauge], err = table.Flow(series.CMS, series.FlowSettings{Column: column}); err != nil {
-			return nil, err
+		if r.obs[gauge], err = table.Flow(series.CMS, series.FlowSettings{Column: column}); err != nil {
+			return r, err
 		}
 	}
-	return obs, nil
+	return r, nil
 }

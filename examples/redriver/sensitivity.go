@@ -2,140 +2,91 @@ package main
 
 import (
 	"context"
-	"slices"
+	"fmt"
+	"math"
 
 	"github.com/freshet-hydro/freshet/calibrate"
-	"github.com/freshet-hydro/freshet/chart"
+	"github.com/freshet-hydro/freshet/examples/internal/page"
 	"github.com/freshet-hydro/freshet/model"
 )
 
-// tableII holds the paper's change of the mean and of the peak at each gauge, in
-// percent, when a parameter is raised by a tenth.
-var tableII = []struct {
-	symbol, path string
-	raised       [3][2]float64
-}{
-	{"α", "DegreeDay.Factor", [3][2]float64{{0.85, 4.88}, {1.20, 5.19}, {1.46, 6.33}}},
-	{"S3n", "Upper.Capacity", [3][2]float64{{-0.31, -0.95}, {-0.24, -0.92}, {-0.35, -1.11}}},
-	{"TImax", "Frost.ThawSum", [3][2]float64{{0.14, 3.65}, {0.25, 3.46}, {0.36, 4.26}}},
-	{"TCmax", "Canopy.GrowthSum", [3][2]float64{{0.58, 0}, {0.56, 0}, {0.53, 0}}},
-	{"cc", "Canopy.GrowthExponent", [3][2]float64{{0.26, 0}, {0.24, 0}, {0.20, 0}}},
-	{"ci", "Frost.Exponent", [3][2]float64{{-0.01, 0.76}, {0.02, 0.72}, {0.05, 0.95}}},
-	{"Cmax", "Canopy.Capacity", [3][2]float64{{-2.24, -0.02}, {-2.45, -0.02}, {-2.29, -0.03}}},
-}
+// changes are a parameter's effects on the flow in percent, by equations 30 and 31,
+// in the order of changeNames.
+type changes [4]float64
 
-// warmup is the first of the two synthetic years, in days.
-const warmup = 365
+var changeNames = [4]string{"mean at -10%", "mean at +10%", "peak at -10%", "peak at +10%"}
 
-// The paper melts α/c1 of water per degree-day, where c1 is the depth of snow to
-// a unit of water, and does not print c1. Both readings are shown.
-const (
-	asWater  = 1 // α is water already, as model.RedRiver has it
-	ripeSnow = 3 // α is a depth of spring snow, a third of it water
+// The parameters of Table II.
+var (
+	symbols = [7]string{"α", "S3n", "TImax", "TCmax", "cc", "ci", "Cmax"}
+	paths   = [7]string{"DegreeDay.Factor", "Upper.Capacity", "Frost.ThawSum", "Canopy.GrowthSum", "Canopy.GrowthExponent", "Frost.Exponent", "Canopy.Capacity"}
 )
 
-func riverWith(c1 float64) (*model.Network, error) {
-	melt, err := model.NewSpace(model.RedRiver(), []model.Free{{Path: "DegreeDay.Factor"}})
-	if err != nil {
-		return nil, err
-	}
-	return melt.At([]float64{melt.Start()[0] / c1}), nil
+var tableII = map[string][7]changes{
+	"Assiniboine": {
+		{-2.36, 2.62, -8.29, 8.49}, {0.75, -0.57, 6.45, -4.19}, {0.31, -0.14, -12.97, 12.50},
+		{-2.09, 2.17, 0, 0}, {-1.24, 1.09, 0, 0}, {1.72, -1.58, -7.92, 5.48}, {3.35, -2.82, 0.23, -0.23},
+	},
+	"Grand Forks": {
+		{-0.92, 0.85, -6.11, 4.88}, {-0.23, -0.31, 0.89, -0.95}, {-0.09, 0.14, -4.13, 3.65},
+		{-0.55, 0.58, 0, 0}, {-0.31, 0.26, -0.01, 0}, {0.01, -0.01, -0.88, 0.76}, {2.38, -2.24, 0.02, -0.02},
+	},
+	"Emerson": {
+		{-1.15, 1.20, -5.96, 5.19}, {-0.39, -0.24, 0.85, -0.92}, {-0.23, 0.25, -3.92, 3.46},
+		{-0.51, 0.56, 0, 0}, {-0.28, 0.24, -0.01, 0}, {-0.03, 0.02, -0.86, 0.72}, {2.68, -2.45, 0.02, -0.02},
+	},
+	"Ste Agathe": {
+		{-1.45, 1.46, -6.81, 6.33}, {-0.30, -0.35, 1.05, -1.11}, {-0.36, 0.36, -4.57, 4.26},
+		{-0.46, 0.53, 0, 0}, {-0.24, 0.20, -0.01, 0}, {-0.06, 0.05, -1.12, 0.95}, {2.48, -2.29, 0.03, -0.03},
+	},
 }
 
-// sensitivities varies each parameter of Table II in all three sub-basins at once.
-func sensitivities(ctx context.Context, river *model.Network, forcing model.Forcing, gauge string, workers int) ([]calibrate.Sensitivity, error) {
+// agrees is the test of an entry of Table II: the paper's sign and within a factor
+// of two of it, or within 0.05 of an entry that is itself no more than that.
+func agrees(paper, ours float64) bool {
+	if math.Abs(paper) <= 0.05 {
+		return math.Abs(ours-paper) <= 0.05
+	}
+	return ours/paper >= 0.5 && ours/paper <= 2
+}
+
+// sensitivities varies each parameter of Table II in all sub-basins at once, and
+// compares the flow at a gauge from a day on.
+func (n *notebook) sensitivities(ctx context.Context, river *model.Network, forcing model.Forcing, gauge string, from int) (table [7]changes, err error) {
 	var free []model.Free
-	for _, row := range tableII {
-		free = append(free, model.Free{Path: row.path})
+	for _, path := range paths {
+		free = append(free, model.Free{Path: path, Min: 0.9, Max: 1.1, Multiply: true})
 	}
 	space, err := model.NewSpace(river, free)
 	if err != nil {
-		return nil, err
+		return table, err
 	}
 	flow := func(x []float64) ([]float64, error) {
 		result, err := model.RunNetwork(ctx, space.At(x), forcing, model.NetworkRunSettings{Gauges: []string{gauge}})
 		if err != nil {
 			return nil, err
 		}
-		return result.Flow[gauge][warmup:], nil
+		return result.Flow[gauge][from:], nil
 	}
-	return calibrate.OneAtATime(ctx, calibrate.Simulation{Params: space.Params(), Start: space.Start(), Func: flow}, calibrate.OneAtATimeSettings{Workers: workers})
+	found, err := calibrate.OneAtATime(ctx, calibrate.Simulation{Params: space.Params(), Start: space.Start(), Func: flow}, calibrate.OneAtATimeSettings{Workers: n.search.Workers})
+	for i, s := range found {
+		table[i] = changes{s.Lowered.Mean, s.Raised.Mean, s.Lowered.Peak, s.Raised.Peak}
+	}
+	return table, err
 }
 
-// years is the number of synthetic years. One alone says little: a faster melt
-// can lower a year's peak, by spending the snow in an early thaw.
-const years = 31
-
-// typical is one parameter's effect over the synthetic years.
-type typical struct {
-	mean, peak float64 // the median change when it is raised, percent
-}
-
-func typicalResponses(ctx context.Context, c1 float64, gauge string, workers int) ([]typical, error) {
-	river, err := riverWith(c1)
-	if err != nil {
-		return nil, err
-	}
-	means, peaks := make([][]float64, len(tableII)), make([][]float64, len(tableII))
-	responses := make([]typical, len(tableII))
-	for year := range uint64(years) {
-		forcing, err := prairieWeather(1 + year)
-		if err != nil {
-			return nil, err
-		}
-		found, err := sensitivities(ctx, river, forcing, gauge, workers)
-		if err != nil {
-			return nil, err
-		}
-		for i, s := range found {
-			means[i], peaks[i] = append(means[i], s.Raised.Mean), append(peaks[i], s.Raised.Peak)
-		}
-	}
-	for i := range responses {
-		slices.Sort(means[i])
-		slices.Sort(peaks[i])
-		responses[i].mean, responses[i].peak = means[i][years/2], peaks[i][years/2]
-	}
-	return responses, nil
-}
-
-func (n notebook) showTableII(ctx context.Context) error {
-	n.Printf("ILLUSTRATED on synthetic weather: Table II, the change in percent when a parameter is raised by 10%%\n")
-	n.Printf("The paper's is for 1996, and ours is the median of %d synthetic years.\n\n", years)
-	for g, gauge := range gaugeNames {
-		fast, err := typicalResponses(ctx, asWater, gauge, n.search.Workers)
-		if err != nil {
-			return err
-		}
-		slow, err := typicalResponses(ctx, ripeSnow, gauge, n.search.Workers)
-		if err != nil {
-			return err
-		}
-		n.Printf("%-28s  mean: paper  c1 = %[2]d  c1 = %[3]d   peak: paper  c1 = %[2]d  c1 = %[3]d\n", gauge, asWater, ripeSnow)
-		for i, row := range tableII {
-			n.Printf("%-6s %-21s %12.2f %7.2f %7.2f %13.2f %7.2f %7.2f\n",
-				row.symbol, row.path, row.raised[g][0], fast[i].mean, slow[i].mean, row.raised[g][1], fast[i].peak, slow[i].peak)
+// showTableII sets a gauge's column beside the paper's.
+func (n *notebook) showTableII(gauge, weather string, ours [7]changes) {
+	n.Printf("%-12s %16s %16s %16s %16s\n", gauge, changeNames[0], changeNames[1], changeNames[2], changeNames[3])
+	for i, row := range tableII[gauge] {
+		n.Printf("%-13s", symbols[i])
+		for k, paper := range row {
+			n.Printf(" %8.2f %6.2f%s", paper, ours[i][k], map[bool]string{true: " ", false: "*"}[agrees(paper, ours[i][k])])
+			n.checks = append(n.checks, page.Check{Name: fmt.Sprintf("%s, %s: %s %s, %%", gauge, weather, symbols[i], changeNames[k]), Paper: paper, Ours: ours[i][k]})
 		}
 		n.Printf("\n")
 	}
-	return n.drawGauges(ctx)
+	n.Printf("\n")
 }
 
-func (n notebook) drawGauges(ctx context.Context) error {
-	forcing, err := prairieWeather(1)
-	if err != nil {
-		return err
-	}
-	result, err := model.RunNetwork(ctx, model.RedRiver(), forcing, model.NetworkRunSettings{})
-	if err != nil {
-		return err
-	}
-	figure := chart.Hydrograph{Title: "The three-gauge Red River on synthetic weather", Time: result.Time[warmup:], Unit: "m³/s"}
-	for _, w := range forcing.Weather["upper"][warmup:] {
-		figure.Precip = append(figure.Precip, w.Precip)
-	}
-	for _, gauge := range gaugeNames {
-		figure.Simulated = append(figure.Simulated, chart.Series{Name: gauge, Values: result.Flow[gauge][warmup:]})
-	}
-	return n.Save("gauges", figure)
-}
+const tableIIKey = "Changes are in percent, the paper's and then ours; * marks the wrong sign, or a miss by more than a factor of two.\n\n"
