@@ -19,7 +19,7 @@ import (
 
 // applyToBasin calibrates the band model on the first half of a record and tests
 // it on the second. A nil elevation is the mean of the bands.
-func (n notebook) applyToBasin(ctx context.Context, basin *record.Basin, bandsPath string, elevation *float64) error {
+func (n *notebook) applyToBasin(ctx context.Context, basin *record.Basin, bandsPath string, elevation *float64) error {
 	bands, err := readBands(bandsPath)
 	if err != nil {
 		return err

@@ -46,10 +46,11 @@ func fitMeltSeason(ctx context.Context, search calibrate.Settings) (*meltSeason,
 			weather = append(weather, w)
 		}
 	}
-	// As in the paper: one season, with its snow given, and water only from under the snow.
+	// As in the paper: one season, with its snow given, water only from under the snow,
+	// and a snowline that retreats as runoff is generated.
 	basin := nominalModel()
 	pack := basin.Process.(model.Stack)[0].(*snow.Snowline)
-	pack.Winter, pack.BareRunoff, pack.Storage = 0, 0, 600
+	pack.Winter, pack.BareRunoff, pack.Storage, pack.RunoffDepletes = 0, 0, 600, true
 	space, err := model.NewSpace(basin, constants)
 	if err != nil {
 		return nil, err
@@ -59,7 +60,7 @@ func fitMeltSeason(ctx context.Context, search calibrate.Settings) (*meltSeason,
 		return nil, err
 	}
 	fit := func(method calibrate.Method) (*model.Fitted[*model.Routed], error) {
-		search.Method, search.Budget = method, 5000
+		search.Method, search.Budget = method, 20000
 		return model.Fit(ctx, space.At(guess), weather, s.gauge.Flow, model.FitSettings{Free: constants, Metric: sumOfSquares, Search: search})
 	}
 	if s.beard, err = fit(calibrate.Beard{}); err != nil {
@@ -73,7 +74,7 @@ func fitMeltSeason(ctx context.Context, search calibrate.Settings) (*meltSeason,
 	return s, err
 }
 
-func (n notebook) showFitting(ctx context.Context) error {
+func (n *notebook) showFitting(ctx context.Context) error {
 	s, err := fitMeltSeason(ctx, n.search)
 	if err != nil {
 		return err

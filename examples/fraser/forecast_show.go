@@ -9,10 +9,12 @@ import (
 	"time"
 
 	"github.com/freshet-hydro/freshet/chart"
+	"github.com/freshet-hydro/freshet/examples/internal/page"
+	"github.com/freshet-hydro/freshet/routing"
 	"github.com/freshet-hydro/freshet/series"
 )
 
-func (n notebook) showForecasts(ctx context.Context, r *riverRecord, title string) error {
+func (n *notebook) showForecasts(ctx context.Context, r *riverRecord, title string) error {
 	f, err := r.forecast(ctx, n.search)
 	if err != nil {
 		return err
@@ -26,6 +28,7 @@ func (n notebook) showForecasts(ctx context.Context, r *riverRecord, title strin
 		n.Printf("\n")
 	}
 	n.Printf("%-21s 0.76 to 0.98, and stable\n\n", "the paper")
+	n.checkReaches(title, f.reaches, f.variants[1], r.flow["hope"], r.season(r.testFrom, len(r.time)))
 	if f.runoffNSE != nil {
 		n.Printf("NSE of the band model where it was fitted:")
 		for _, gauge := range reaches.Headwaters() {
@@ -50,7 +53,18 @@ func (n notebook) showForecasts(ctx context.Context, r *riverRecord, title strin
 	return n.Save("forecast", r.greatestFreshet(f, title))
 }
 
-func (n notebook) showScores(heading string, variants []variant, obs []float64, season []bool) error {
+// checkReaches sets the paper's method, with none of our additions, beside the figures that it prints.
+func (n *notebook) checkReaches(title string, fitted routing.PipesQuick, plain variant, obs []float64, season []bool) {
+	byK := slices.SortedFunc(slices.Values(fitted), func(a, b routing.GaugedReach) int { return cmp.Compare(a.K, b.K) })
+	scores, _ := scoreAll([]variant{plain}, obs, season)
+	n.checks = append(n.checks,
+		page.Check{Name: title + ": least K", Paper: 0.76, Ours: byK[0].K},
+		page.Check{Name: title + ": greatest K", Paper: 0.98, Ours: byK[len(byK)-1].K},
+		page.Check{Name: title + ": four-day error, %", Paper: 6, Ours: scores[0].percent[lead-1]},
+		page.Check{Name: title + ": four-day error, m³/s", Paper: 10000 * series.CMSPerCFS, Ours: scores[0].flow})
+}
+
+func (n *notebook) showScores(heading string, variants []variant, obs []float64, season []bool) error {
 	scores, days := scoreAll(variants, obs, season)
 	if days == 0 {
 		return errors.New(heading + ": no day has both a forecast and a flow at Hope")

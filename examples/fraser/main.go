@@ -36,6 +36,7 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	source.AddFlags(flags)
 	bands := flags.String("bands", "", "`file` of the basin's elevation bands or hypsometric curve")
 	elevation := flags.Float64("elevation", 0, "elevation of the basin's weather, `m`; by default the mean of the bands")
+	asJSON := flags.Bool("json", false, "print only the paper's figures beside ours, as JSON")
 	seed := flags.Uint64("seed", 1, "seed of the searches")
 	workers := flags.Int("workers", 0, "trials to run at once; 0 means all cores")
 	out := flags.String("out", filepath.Join("out", "fraser"), "`folder` for the figures")
@@ -57,7 +58,10 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 		elevation = nil
 	}
 
-	n := notebook{page.Page{Stdout: stdout, Folder: *out}, calibrate.Settings{Seed: *seed, Workers: *workers}}
+	n := &notebook{Page: page.Page{Stdout: stdout, Folder: *out}, search: calibrate.Settings{Seed: *seed, Workers: *workers}}
+	if *asJSON {
+		n.Stdout = io.Discard
+	}
 	if *gauges == "" && *flood == "" && basin.Synthetic {
 		err = n.illustrate(ctx, *testFrom)
 	}
@@ -70,19 +74,24 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	if !basin.Synthetic && err == nil {
 		err = n.applyToBasin(ctx, basin, *bands, elevation)
 	}
-	if err == nil {
-		n.Printf("The figures are in %s.\n", *out)
+	if err != nil {
+		return err
 	}
-	return err
+	if *asJSON {
+		return page.PrintChecks(stdout, n.checks)
+	}
+	n.Printf("The figures are in %s.\n", *out)
+	return nil
 }
 
 // notebook is where the tables and figures go, and how the searches run.
 type notebook struct {
 	page.Page
 	search calibrate.Settings
+	checks []page.Check // the paper's figures beside ours, so far
 }
 
-func (n notebook) illustrate(ctx context.Context, testFrom int) error {
+func (n *notebook) illustrate(ctx context.Context, testFrom int) error {
 	river, err := syntheticRiver(ctx, testFrom)
 	if err != nil {
 		return err
@@ -95,7 +104,7 @@ func (n notebook) illustrate(ctx context.Context, testFrom int) error {
 	return n.showFitting(ctx)
 }
 
-func (n notebook) applyToRiver(ctx context.Context, gauges, station string, testFrom int) error {
+func (n *notebook) applyToRiver(ctx context.Context, gauges, station string, testFrom int) error {
 	river, err := readRiver(gauges, station, testFrom)
 	if err != nil {
 		return err

@@ -93,15 +93,18 @@ func readRiver(gaugesPath, stationPath string, testFrom int) (*riverRecord, erro
 // syntheticRiver has the Fraser's gauges and areas, eight years to fit on and
 // four to test. Its sub-basins share the station's temperature. Each gets half of
 // the station's precipitation, and as much again that the forecast never sees.
+// The climate is made cold and dry enough that the river peaks, like the Fraser,
+// in late May or June, and in most years below the 11,600 m³/s of 1964.
 func syntheticRiver(ctx context.Context, testFrom int) (*riverRecord, error) {
-	const years = 12
+	const years, colder, drier = 12, 8 /* °C */, 0.36
 	station, _, err := demo.Basin(years, 1)
 	if err != nil {
 		return nil, err
 	}
 	start := time.Date(testFrom-9, time.October, 1, 0, 0, 0, 0, time.UTC)
 	for i := range station {
-		station[i].Time = start.AddDate(0, 0, i)
+		w := &station[i]
+		w.Time, w.Temp, w.TempMax, w.Precip = start.AddDate(0, 0, i), w.Temp-colder, w.TempMax-colder, drier*w.Precip
 	}
 	network, forcing := syntheticNetwork(), model.Forcing{Weather: map[string][]freshet.Weather{}}
 	for k, node := range network.Nodes {
@@ -111,7 +114,7 @@ func syntheticRiver(ctx context.Context, testFrom int) (*riverRecord, error) {
 		}
 		weather := slices.Clone(station)
 		for i := range weather {
-			weather[i].Precip = 0.5*station[i].Precip + 0.5*local[i].Precip
+			weather[i].Precip = 0.5*station[i].Precip + 0.5*drier*local[i].Precip
 		}
 		forcing.Weather[node.Name] = weather
 	}
