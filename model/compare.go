@@ -171,7 +171,7 @@ func meanOfHighPeaks(flow []float64, count int) float64 {
 }
 
 // String returns a table with a row for each outcome: its totals and its high
-// peaks in mm, each followed by its change from the first row.
+// peaks in mm, each followed by its change from the first row. Any warnings follow.
 func (c Comparison) String() string {
 	width := 0
 	for _, outcome := range c {
@@ -196,6 +196,13 @@ func (c Comparison) String() string {
 	var trimmed strings.Builder
 	for line := range strings.Lines(text.String()) {
 		fmt.Fprintln(&trimmed, strings.TrimRight(line, " \n"))
+	}
+	var warnings []string
+	for _, outcome := range c {
+		warnings = screen.Merge(warnings, located(fmt.Sprintf("scenario %q", outcome.Name), cmp.Or(outcome.Result, new(Result)).Warnings))
+	}
+	for _, warning := range warnings {
+		fmt.Fprintln(&trimmed, "warning:", warning)
 	}
 	return trimmed.String()
 }

@@ -80,7 +80,8 @@ func Fit[P freshet.Process](ctx context.Context, process P, weather []freshet.We
 		sim := result.Flow[settings.Warmup:]
 		if r != nil {
 			r.obstacle = noFlow(result.Balance)
-			r.warnings = append(runWarnings(needsOf(trial), weather, result.Balance, longWithoutPET), fitWarnings(scored, sim, result.Balance)...)
+			n := needsOf(trial)
+			r.warnings = slices.Concat(runWarnings(n, weather, result.Balance, longWithoutPET), fitWarnings(scored, sim, result.Balance), []string{n.wrongSnowfall(weather)})
 		}
 		return scoreFrom(settings, weather, scored, sim)
 	}

@@ -68,8 +68,8 @@ func fitWarnings(obs, sim []float64, b Balance) (warnings []string) {
 	if bias, err := metrics.PercentBias(obs, sim); err == nil && bias < -20 && b.Drained > 0 && b.Drained*(100+bias) > b.Runoff*-bias/2 {
 		warnings = append(warnings, fmt.Sprintf("Water is lost below the model: the flow is %.0f%% too low, and %s.", -bias, b.drainage()))
 	}
-	if nse, err := metrics.NSE(obs, sim); err == nil && nse < 0 {
-		warnings = append(warnings, fmt.Sprintf("The fit is worse than the mean of the observed flow: its NSE is %.2f. Check the data, the structure and the ranges.", nse))
+	if nse, err := metrics.NSE(obs, sim); err == nil {
+		warnings = append(warnings, screen.Score(nse))
 	}
 	return warnings
 }
@@ -127,7 +127,7 @@ func checkScorable(metric metrics.Metric, weather []freshet.Weather, obs []float
 		}
 	}
 	if zeros > 0 && try(positive) == nil {
-		return fmt.Errorf("model: %v cannot score a flow of 0, which is observed in %d steps, first at %s; metrics.ByShiftedLogNSE takes zeros",
+		return fmt.Errorf("model: %v cannot score a flow of 0, which is observed in %d steps, first at %s; the metric shiftedlognse takes zeros",
 			metric, zeros, screen.When(weather, slices.Index(obs, 0)))
 	}
 	return fmt.Errorf("model: %v cannot score the flow from %s on: %w", metric, screen.When(weather, 0), err)

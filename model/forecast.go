@@ -45,7 +45,8 @@ type Forecast struct {
 	// correction, in mm over the step. Past years come latest first.
 	Simulated [][]float64
 
-	// Warnings is as in [Result], and names the first member that has each fault.
+	// Warnings is as in [Result]. It covers the last year that the forecaster was
+	// fed, and names the first member that has each fault.
 	Warnings []string
 }
 
@@ -88,6 +89,7 @@ func (f *Forecaster) Forecast(ctx context.Context, steps int, settings ForecastS
 	if forecast.Simulated, forecast.Warnings, err = f.simulate(ctx, members, settings.Workers); err != nil {
 		return nil, err
 	}
+	forecast.Warnings = append(f.historyWarnings(), forecast.Warnings...)
 	forecast.Samples = f.errors.Predict(forecast.Simulated)
 	for i, samples := range forecast.Samples {
 		forecast.Time = append(forecast.Time, members[0][i].Time)

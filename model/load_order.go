@@ -2,7 +2,6 @@ package model
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"reflect"
 	"slices"
@@ -17,13 +16,21 @@ import (
 	"github.com/freshet-hydro/freshet/snow"
 )
 
-// readyMadeOrders are those lists of the ready-made models, and of the first
-// example in the guide, whose order does not follow from their stores. Those of
-// zones and nodes matter only to the last bit.
-var readyMadeOrders = [][]string{
+// readyMadeOrders returns those lists of the ready-made models, and of the first
+// example in the guide, that may stand at a path and whose order does not follow from their stores.
+func readyMadeOrders(path string) [][]string {
+	switch {
+	case path == "":
+		return append(slices.Clip(ordersAnywhere), []string{"Ripening", "VariableArea", "Threshold", "Linear"})
+	case strings.HasSuffix(path, "Mosaic.tanks.Routed"):
+		return [][]string{{"VariableArea", "Threshold", "Linear"}}
+	}
+	return ordersAnywhere
+}
+
+// The orders of zones and nodes here matter only to the last bit.
+var ordersAnywhere = [][]string{
 	{"DegreeDay", "Canopy", "TwoLayer", "Groundwater"},
-	{"VariableArea", "Threshold", "Linear"},
-	{"Ripening", "VariableArea", "Threshold", "Linear"},
 	{"Lag", "Nash"},
 	{"low", "middle", "high"},
 	{"tanks", "gr4j"},
@@ -44,7 +51,7 @@ func arrange(path string, list reflect.Value, names []string) error {
 	case Stack:
 		settled = sortStack(list, names, order)
 	}
-	for _, known := range readyMadeOrders {
+	for _, known := range readyMadeOrders(path) {
 		if len(known) == len(names) && !slices.ContainsFunc(known, func(name string) bool { return !slices.Contains(names, name) }) {
 			for i, name := range known {
 				order[i] = slices.Index(names, name)
@@ -53,15 +60,10 @@ func arrange(path string, list reflect.Value, names []string) error {
 		}
 	}
 	if !settled && !selfNumbered(names) {
-		suggested := make([]string, len(names))
-		for i, from := range order {
-			suggested[i] = names[from]
-		}
-		line, _ := json.Marshal(map[string][]string{path: suggested}) // text always encodes
-		return fmt.Errorf(`the snapshot does not say in what order %s stand, and more than one could be meant. Add "order": %s to it, with the first or top one first; or build the model as it was, and pass it to Load as well`,
-			listPaths(suggested), line)
+		return fmt.Errorf(`the snapshot does not say in what order the parts %q stand, and more than one could be meant. Add "order": {%q: [TOP, …, BOTTOM]} to it, with those names; or build the model as it was, and pass it to Load as well`,
+			names, path)
 	}
-	if list.Kind() == reflect.Slice && settled {
+	if settled {
 		before := reflect.AppendSlice(reflect.Zero(list.Type()), list)
 		for i, from := range order {
 			list.Index(i).Set(before.Index(from))
@@ -98,7 +100,8 @@ func drainsIf(open bool) storey {
 	return closed
 }
 
-func storeyOf(process freshet.Process) storey {
+// ownStorey is storeyOf for a process that holds no other; any composition is unknown.
+func ownStorey(process freshet.Process) storey {
 	switch p := process.(type) {
 	case *snow.DegreeDay, *snow.Ripening, *snow.CemaNeige, *snow.Snowline, *evaporation.Canopy:
 		return cover
@@ -107,9 +110,15 @@ func storeyOf(process freshet.Process) storey {
 	case *reservoir.Groundwater, *reservoir.GR4J, *infiltration.Impervious:
 		return closed
 	case *reservoir.Threshold:
-		return drainsIf(p.PercolationK != 0)
+		return drainsIf(p == nil || p.PercolationK != 0)
 	case *reservoir.Linear:
-		return drainsIf(p.DeepK != 0)
+		return drainsIf(p == nil || p.DeepK != 0)
+	}
+	return unknown
+}
+
+func storeyOf(process freshet.Process) storey {
+	switch p := process.(type) {
 	case *infiltration.Depression:
 		return max(ground, storeyOf(p.Ground))
 	case *Routed:
@@ -133,7 +142,7 @@ func storeyOf(process freshet.Process) storey {
 		}
 		return lowest
 	}
-	return unknown
+	return ownStorey(process)
 }
 
 // sortStack sorts order by storey, and reports whether no other order makes sense.

@@ -118,7 +118,9 @@ func TestLoadDoesNotGuessAnOrder(t *testing.T) {
 	want := model.Stack{pack, leaves, tank}
 	unordered := bare(t, mustSnapshot(t, want))
 	_, err := model.Load(unordered)
-	errorContains(t, err, `Add "order": {"":["Canopy","DegreeDay","Linear"]}`)
+	errorContains(t, err, `Add "order": {"": [TOP, …, BOTTOM]}`)
+	_, err = model.Load(bare(t, mustSnapshot(t, model.Stack{&reservoir.Threshold{K: 9, PercolationK: 9}, &infiltration.VariableArea{}, tank})))
+	errorContains(t, err, "more than one could be meant")
 	sameModel(t, want, mustLoad(t, unordered, want))
 	sameModel(t, want, mustLoad(t, append([]byte(`{"order": {"":["DegreeDay","Canopy","Linear"]},`), unordered[1:]...)))
 	errorContains(t, model.Restore(model.Stack{leaves, pack, tank}, mustSnapshot(t, want)), "it has the order")
@@ -184,7 +186,9 @@ func TestAModelFileWrittenByHand(t *testing.T) {
 		{`["DegreeDay", "Linear"]`, `["DegreeDay", "Canopy", "Linear"]`, `"Canopy", which is not among the parts`},
 		{`"Linear": "Linear"`, `"Linear": "Threshold"`, `must be called ["DegreeDay" "Threshold"]`},
 		{`"order": {""`, `"order": {"Stack"`, "where the model has no list"},
-		{`"Linear.K"`, `"Linear.k"`, "Linear.k, which this model lacks"},
+		{`"Linear.K"`, `"Linear.k"`, "Linear.k, which this model lacks; beside it are Linear.K, Linear.DeepK"},
+		{`"Linear.K": 240`, `"Linear.K": 240, "Linear.K": 10`, `has "Linear.K" twice`},
+		{`freshet-snapshot`, `freshet-forecaster`, "LoadForecaster"},
 		{`"": "Routed", `, ``, "the type of the whole model"},
 	} {
 		_, err := model.Load([]byte(strings.Replace(file, slip[0], slip[1], 1)))

@@ -99,7 +99,11 @@ func TestFitNamesMistakesInTheRecord(t *testing.T) {
 		})
 	}
 
-	// A fault in the validation period alone.
+	warns(t, orFatal(model.Fit(t.Context(), model.GR4J(9), weather, obs, briefly))(t).Warnings, "its AnnualSnowfall is 9 mm")
+
+	// Faults in the validation period alone.
+	warns(t, assess(t, model.RecipeFor(soilBasin()), realBasin{weather: whole, obs: append(flow[:1500:1500], times(0.2, flow[1500:])...)}, briefly.Search).Warnings,
+		"worse than the mean of the observed flow: in the validation period")
 	shifted := slices.Concat(flow[:4*365], flow[5*365:], flow[365:730])
 	warns(t, assess(t, model.RecipeFor(soilBasin()), realBasin{weather: whole, obs: shifted}, briefly.Search).Warnings, "in the validation period, it rises")
 }
@@ -124,7 +128,7 @@ func TestRunWarnsOfWhatTheModelLacks(t *testing.T) {
 	weather := synthetic.Weather(730, 1)
 	southern := changed(weather, func(w *freshet.Weather) { w.Time = w.Time.AddDate(0, 0, 182) })
 	fraser, exchange := recipeNamed(t, "fraser"), &reservoir.GR4J{X1: 300, X2: 6, X3: 20, X4: 2, Routing: 0.5}
-	months := changed(weather[:24], func(w *freshet.Weather) { w.Step = 730 * time.Hour })
+	months := changed(weather[:24], func(w *freshet.Weather) { w.Step, w.Precip = 730*time.Hour, 70 })
 	for i := range months {
 		months[i].Time = weather[0].Time.AddDate(0, i, 0)
 	}
@@ -133,23 +137,26 @@ func TestRunWarnsOfWhatTheModelLacks(t *testing.T) {
 		weather []freshet.Weather
 		want    string
 	}{
-		"clean":              {model.Blend(), weather, ""},
-		"repeated year":      {model.Blend(), slices.Concat(weather[:365], weather[:365], weather), ""},
-		"calendar months":    {&reservoir.Linear{K: 900}, months, ""},
-		"storm with no PET":  {evenSoils(), synthetic.Divide(withoutPET(weather[:5]), time.Hour), ""},
-		"winter with no PET": {model.Blend(), withoutPET(weather[70:140]), ""},
-		"needs no PET":       {model.FiveTank(), withoutPET(weather), ""},
-		"south":              {fraser.New(southern), southern, ""},
-		"no PET":             {model.GR4J(200), withoutPET(weather), "reservoir.GR4J needs it"},
-		"own part, no PET":   {sieve{1}, withoutPET(weather), "nothing evaporated"},
-		"no TempMax":         {fraser.New(nil), changed(weather, func(w *freshet.Weather) { w.TempMax = 0 }), "TempMax is missing"},
-		"no Time":            {fraser.New(nil), changed(weather, func(w *freshet.Weather) { w.Time = time.Time{} }), "Time is missing"},
-		"northern winter":    {fraser.New(nil), southern, "January is a warm month"},
-		"gap":                {model.Blend(), slices.Concat(weather[:9], weather[10:]), "step 9 starts at 2000-10-11"},
-		"no outlet":          {soilBasin()[:2], weather, "The flow is 0 throughout"},
-		"water from nowhere": {exchange, changed(weather, func(w *freshet.Weather) { w.Precip = 0 }), "Much of the flow is not from the precipitation"},
-		"and in a wet year":  {model.Clone(exchange), weather, "Much of the flow is not from the precipitation"},
-		"own part leaks":     {model.Stack{&leak{}, &reservoir.Linear{K: 50}}, weather, "does not close"},
+		"clean":               {model.Blend(), weather, ""},
+		"repeated year":       {model.Blend(), slices.Concat(weather[:365], weather[:365], weather), ""},
+		"calendar months":     {&reservoir.Linear{K: 900}, months, ""},
+		"storm with no PET":   {evenSoils(), synthetic.Divide(withoutPET(weather[:5]), time.Hour), ""},
+		"winter with no PET":  {model.Blend(), withoutPET(weather[70:140]), ""},
+		"needs no PET":        {model.FiveTank(), withoutPET(weather), ""},
+		"south":               {fraser.New(southern), southern, ""},
+		"no PET":              {model.GR4J(200), withoutPET(weather), "reservoir.GR4J needs it"},
+		"own part, no PET":    {sieve{1}, withoutPET(weather), "nothing evaporated"},
+		"PET in inches":       {model.Blend(), changed(weather, func(w *freshet.Weather) { w.PET /= 25.4 }), "PET looks to be in another unit"},
+		"rain in inches":      {model.Blend(), changed(weather, func(w *freshet.Weather) { w.Precip /= 25.4 }), "Precipitation is rare"},
+		"snow under the soil": {model.Stack{model.GR4J(200)[1], model.GR4J(200)[0]}, weather, "upside down"},
+		"no TempMax":          {fraser.New(nil), changed(weather, func(w *freshet.Weather) { w.TempMax = 0 }), "TempMax is missing"},
+		"no Time":             {fraser.New(nil), changed(weather, func(w *freshet.Weather) { w.Time = time.Time{} }), "Time is missing"},
+		"northern winter":     {fraser.New(nil), southern, "January is a warm month"},
+		"gap":                 {model.Blend(), slices.Concat(weather[:9], weather[10:]), "step 9 starts at 2000-10-11"},
+		"no outlet":           {soilBasin()[:2], weather, "The flow is 0 throughout"},
+		"water from nowhere":  {exchange, changed(weather, func(w *freshet.Weather) { w.Precip = 0 }), "Much of the flow is not from the precipitation"},
+		"and in a wet year":   {model.Clone(exchange), weather, "Much of the flow is not from the precipitation"},
+		"own part leaks":      {model.Stack{&leak{}, &reservoir.Linear{K: 50}}, weather, "does not close"},
 	} {
 		t.Run(name, func(t *testing.T) { warns(t, mustRun(t, c.process, c.weather).Warnings, c.want) })
 	}
@@ -159,7 +166,7 @@ func TestRunWarnsOfWhatTheModelLacks(t *testing.T) {
 }
 
 func TestNetworksScenariosAndForecastsWarnToo(t *testing.T) {
-	weather, obs := gaugedRecord(t, 1100)
+	weather := synthetic.Weather(1100, 7)
 	network := func() *model.Network {
 		return &model.Network{Nodes: []model.Node{{Name: "hill", To: "town", Area: 8.64, Process: model.GR4J(200)}, {Name: "town"}}}
 	}
@@ -180,7 +187,17 @@ func TestNetworksScenariosAndForecastsWarnToo(t *testing.T) {
 	warns(t, comparison[0].Result.Warnings, "")
 	warns(t, comparison[1].Result.Warnings, "PET is missing")
 
+	warns(t, []string{comparison.String()}, `warning: PET is missing: in scenario "dry"`)
+
+	obs := simulate(t, soilBasin(), weather)
 	f, ahead := fedForecaster(t, soilBasin(), weather[:1000], obs[:1000]), weather[1000:]
+	for want, f := range map[string]*model.Forecaster{
+		"°F: in what the forecaster was fed":      fedForecaster(t, soilBasin(), inFahrenheit(weather[:1000]), obs),
+		"missing: in what the forecaster was fed": fedForecaster(t, soilBasin(), withoutPET(weather[:1000]), obs),
+		"readings are far from the model":         fedForecaster(t, soilBasin(), weather[:1000], times(9, obs)),
+	} {
+		warns(t, orFatal(f.Forecast(t.Context(), 5, under(ahead)))(t).Warnings, want)
+	}
 	for _, days := range []int{1, 60} {
 		warns(t, orFatal(f.Forecast(t.Context(), days, model.ForecastSettings{}))(t).Warnings, "")
 		warns(t, orFatal(f.Forecast(t.Context(), days, under(ahead, withoutPET(ahead))))(t).Warnings, "PET is missing: in member 1")
@@ -203,7 +220,7 @@ func TestFitFindsTheCauseBeforeTheSearch(t *testing.T) {
 	errorContains(t, err, "drains out of the lowest store")
 	settings.Metric = metrics.ByLogNSE()
 	_, err = model.Fit(t.Context(), soilBasin(), weather, obs, settings)
-	errorContains(t, err, "first at 2001-11-05; metrics.ByShiftedLogNSE")
+	errorContains(t, err, "first at 2001-11-05; the metric shiftedlognse")
 
 	// A start that cannot run is no obstacle, and nor is a store that loses some of its water below.
 	leaky := model.Stack{&snow.DegreeDay{Factor: 3}, &reservoir.Threshold{K: -1, PercolationK: 1}}

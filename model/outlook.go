@@ -35,7 +35,8 @@ func Outlooks(ctx context.Context, process freshet.Process, weather []freshet.We
 	if err != nil {
 		return nil, err
 	}
-	if err := check.All("model", check.Range("the lead", float64(lead), 1, longestLead), checkReadings(weather, obs)); err != nil {
+	_, disorder := screen.Times(weather, 0)
+	if err := check.All("model", disorder, check.Range("the lead", float64(lead), 1, longestLead), checkReadings(weather, obs)); err != nil {
 		return nil, err
 	}
 	if err := validateAt(process, steps); err != nil {

@@ -26,12 +26,12 @@ type Split struct {
 // SplitRecord makes the usual split. It starts on the first 1 October and warms
 // up for one water year. The first half of the rest, rounded down, calibrates.
 func SplitRecord(weather []freshet.Weather) (Split, error) {
-	return SplitRecordFrom(weather, time.October)
+	return SplitByWaterYear(weather, time.October)
 }
 
-// SplitRecordFrom is [SplitRecord] for water years that start in another month.
+// SplitByWaterYear is [SplitRecord] for water years that start in another month.
 // Choose one at the end of the dry or the warm season, when the stores are low.
-func SplitRecordFrom(weather []freshet.Weather, month time.Month) (Split, error) {
+func SplitByWaterYear(weather []freshet.Weather, month time.Month) (Split, error) {
 	if _, err := checkWeather(weather); err != nil {
 		return Split{}, err
 	}
@@ -117,7 +117,7 @@ func (r Recipe) SplitSample(ctx context.Context, weather []freshet.Weather, obs 
 	}
 	times, _ := screen.Times(weather, warmup)
 	a.Warnings = screen.Merge([]string{times}, screen.Record(weather, obs), fitted.Warnings,
-		located("the validation period", screen.Record(weather[end:], obs[end:])), runWarnings(needsOf(fitted.Model), weather, a.Run.Balance, longWithoutPET))
+		located("the validation period", append(screen.Record(weather[end:], obs[end:]), screen.Score(a.Validation.NSE))), runWarnings(needsOf(fitted.Model), weather, a.Run.Balance, longWithoutPET))
 	return a, searchErr
 }
 

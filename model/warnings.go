@@ -11,6 +11,7 @@ import (
 	"github.com/freshet-hydro/freshet/infiltration"
 	"github.com/freshet-hydro/freshet/internal/fields"
 	"github.com/freshet-hydro/freshet/internal/screen"
+	"github.com/freshet-hydro/freshet/internal/warmth"
 	"github.com/freshet-hydro/freshet/reservoir"
 	"github.com/freshet-hydro/freshet/snow"
 )
@@ -18,8 +19,10 @@ import (
 // needs is what a model asks of the weather. Each string names a part that does.
 type needs struct {
 	pet, temp, tempMax, time string
-	winter                   time.Month // of a Snowline
-	unknown                  bool       // some part is not the library's, and may need anything
+	winter                   time.Month      // of a Snowline
+	snowfall                 *snow.CemaNeige // whose AnnualSnowfall must suit the climate
+	buried                   string          // snow or leaves below the ground
+	unknown                  bool            // some part is not the library's, and may need anything
 }
 
 func needsOf(store freshet.Store) (n needs) {
@@ -47,7 +50,15 @@ func (n *needs) add(_ string, part freshet.Store) {
 	case *snow.Ripening:
 		n.temp = name
 		need(&n.pet, part.Sun != 0)
-	case *snow.DegreeDay, *snow.CemaNeige, *infiltration.TwoLayer:
+	case Stack:
+		for i := 1; i < len(part); i++ {
+			if above := ownStorey(part[i-1]); ownStorey(part[i]) == cover && (above == ground || above == closed) {
+				n.buried = fmt.Sprintf("a %T stands below a %T", part[i], part[i-1])
+			}
+		}
+	case *snow.CemaNeige:
+		n.temp, n.snowfall = name, part
+	case *snow.DegreeDay, *infiltration.TwoLayer:
 		n.temp = name
 	case *snow.Snowline:
 		n.tempMax, n.winter = name, part.Winter
@@ -64,7 +75,11 @@ const longWithoutPET = 30 * 24 * time.Hour
 // runWarnings says what looks wrong with a run, but for its times.
 // withoutPET is the mild weather that it may have with no PET.
 func runWarnings(n needs, weather []freshet.Weather, b Balance, withoutPET time.Duration) []string {
-	warnings := []string{screen.Temperatures(weather), n.lackOfPET(weather, b, withoutPET), n.lackOfTemp(weather), n.wrongSeason(weather)}
+	warnings := []string{screen.Temperatures(weather), n.lackOfPET(weather, b, withoutPET), n.strangePET(weather),
+		n.lackOfTemp(weather), n.wrongSeason(weather), screen.Precipitation(weather, b.Precip)}
+	if n.buried != "" {
+		warnings = append(warnings, fmt.Sprintf("The stack looks upside down: %s. A stack is listed from the top, snow first.", n.buried))
+	}
 	if b.isOpen() {
 		warnings = append(warnings, openBalanceWarning(b.gap()))
 	}
@@ -115,6 +130,35 @@ func (n needs) lackOfPET(weather []freshet.Weather, b Balance, longest time.Dura
 			return fmt.Sprintf("PET is missing: it is 0 from %s to %s, and %s, so the flow is too high. evaporation.FillOudin estimates it.",
 				screen.When(weather, from), screen.When(weather, i-1), outcome)
 		}
+	}
+	return ""
+}
+
+// strangePET looks for PET in another unit. Warm days have from 1 to 12 mm.
+func (n needs) strangePET(weather []freshet.Weather) string {
+	if n.pet == "" && !n.unknown || screen.Days(weather) < longWithoutPET.Hours()/24 {
+		return ""
+	}
+	const warm, fewest = 10, 20 // °C, steps
+	var pet, days, steps float64
+	for _, w := range screen.Sample(weather) {
+		if w.Temp > warm {
+			pet, days, steps = pet+w.PET, days+warmth.Days(w.Step), steps+1
+		}
+	}
+	if rate := pet / days; steps >= fewest && pet > 0 && (rate < 0.3 || rate > 20) {
+		return fmt.Sprintf("PET looks to be in another unit: it is %.2g mm a day in warm weather. It must be mm over the step.", rate)
+	}
+	return ""
+}
+
+// wrongSnowfall looks for a CemaNeige that was set up for another climate, which no calibration changes.
+func (n needs) wrongSnowfall(weather []freshet.Weather) string {
+	if n.snowfall == nil || screen.Days(weather) < 2*screen.AboutAYear {
+		return ""
+	}
+	if set, found := n.snowfall.AnnualSnowfall, snow.AnnualSnowfall(weather); found > 50 && max(set, found) > 3*min(set, found) {
+		return fmt.Sprintf("CemaNeige is set for another climate: its AnnualSnowfall is %.0f mm, and this weather's is %.0f. It is not calibrated, so set it.", set, found)
 	}
 	return ""
 }

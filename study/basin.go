@@ -16,13 +16,13 @@ const day = 24 * time.Hour
 // A Basin is a daily record, ready for a model. [Read] and [Prepare] make one,
 // and it works as a literal with only Weather and Flow set.
 type Basin struct {
-	Title     string
-	Synthetic bool              // the record was generated, which a report then says
-	Weather   []freshet.Weather // day after day, with PET and no gaps
-	Flow      []float64         // observed, mm a day: one for each day of Weather, NaN where missing; or nil
-	Area      float64           // km²; 0 if it is not known, and then no discharge is given
-	Latitude  float64           // degrees north
-	WaterYear time.Month        // its first month; 0 means October, or April south of the equator
+	Title          string
+	Synthetic      bool              // the record was generated, which a report then says
+	Weather        []freshet.Weather // day after day, with PET and no gaps
+	Flow           []float64         // observed, mm a day: one for each day of Weather, NaN where missing; or nil
+	Area           float64           // km²; 0 if it is not known, and then no discharge is given
+	Latitude       float64           // degrees north
+	WaterYearStart time.Month        // its first month; 0 means October, or April south of the equator
 
 	Notes    []string // where each input came from
 	Warnings []string // what was filled or left out, and what looks wrong
@@ -31,14 +31,14 @@ type Basin struct {
 // Settings adjusts [Read] and [Prepare]. The zero value suits files that state
 // the area and the latitude, and an error names the field to set where it does not.
 type Settings struct {
-	Area      float64    // km², for flow that is a discharge; 0 takes it from a file's header
-	Latitude  *float64   // degrees north, for Oudin's PET, such as new(45.2); nil takes it from a file's header
-	WaterYear time.Month // as in [Basin]
-	From, To  time.Time  // the first and last days to use; a zero one leaves that end open
+	Area           float64    // km², for flow that is a discharge; 0 takes it from a file's header
+	Latitude       *float64   // degrees north, for Oudin's PET, such as new(45.2); nil takes it from a file's header
+	WaterYearStart time.Month // as in [Basin]
+	From, To       time.Time  // the first and last days to use; a zero one leaves that end open
 
-	// Fill is the longest gap in the weather to fill, in days. nil means 7, or 0
+	// FillDays is the longest gap in the weather to fill, in days. nil means 7, or 0
 	// for one file that has both weather and flow. What is filled is a warning.
-	Fill *int
+	FillDays *int
 
 	// Weather from long before the first flow, or after the last, is cut off
 	// unless these keep it. A forecast needs what comes after.
@@ -98,10 +98,10 @@ func (s *Settings) validate() error {
 		return fmt.Errorf("the area (study.Settings.Area) is %g; it must be above 0 km²", s.Area)
 	case s.Latitude != nil && !(math.Abs(*s.Latitude) <= 90):
 		return fmt.Errorf("the latitude (study.Settings.Latitude) is %g; it must be from -90 to 90", *s.Latitude)
-	case s.WaterYear < 0 || s.WaterYear > 12:
-		return fmt.Errorf("the water year (study.Settings.WaterYear) starts in month %d; it must be from 1 to 12", s.WaterYear)
-	case s.Fill != nil && (*s.Fill < 0 || *s.Fill > 100_000):
-		return fmt.Errorf("the longest gap to fill (study.Settings.Fill) is %d days; it must be from 0 to 100000", *s.Fill)
+	case s.WaterYearStart < 0 || s.WaterYearStart > 12:
+		return fmt.Errorf("the water year (study.Settings.WaterYearStart) starts in month %d; it must be from 1 to 12", s.WaterYearStart)
+	case s.FillDays != nil && (*s.FillDays < 0 || *s.FillDays > 100_000):
+		return fmt.Errorf("the longest gap to fill (study.Settings.FillDays) is %d days; it must be from 0 to 100000", *s.FillDays)
 	}
 	return nil
 }
@@ -109,8 +109,8 @@ func (s *Settings) validate() error {
 // waterYear returns the first month of the water year: by default one in autumn, when there is least snow.
 func (b *Basin) waterYear() time.Month {
 	switch {
-	case b.WaterYear != 0:
-		return b.WaterYear
+	case b.WaterYearStart != 0:
+		return b.WaterYearStart
 	case b.Latitude < 0:
 		return time.April
 	}

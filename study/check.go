@@ -3,7 +3,6 @@ package study
 import (
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/freshet-hydro/freshet/internal/screen"
 	"github.com/freshet-hydro/freshet/series"
@@ -25,16 +24,16 @@ func (b *Basin) checkData(table *series.Table) {
 
 	const longGap = 30 // days
 	from, to := extent(table, flowColumn)
-	gaps := slices.DeleteFunc(table.Between(table.Time(from), time.Time{}).Gaps(), func(g series.Gap) bool {
+	gaps := slices.DeleteFunc(table.Between(table.Time(from), table.Time(to)).Gaps(), func(g series.Gap) bool {
 		return g.Column != table.Columns[flowColumn].Name
 	})
 	long := slices.DeleteFunc(slices.Clone(gaps), func(g series.Gap) bool { return g.Steps < longGap })
-	if len(long) > 0 && from < to {
+	if len(long) > 0 {
 		longest := longestOf(long)
 		b.warnf("The flow has %s of %d days or more; the longest is %s from %s. Days without flow are not scored.",
 			count(len(long), "long gap"), longGap, count(longest.Steps, "day"), dateText(longest.Start))
 	}
-	if daysIn(gaps) > (table.Len()-from)/2 && from < to {
+	if daysIn(gaps) > (to-from)/2 {
 		b.warnf("The flow is missing on more than half of the days. Each value is taken as the mean of one day, never of a week or a month.")
 	}
 }
@@ -46,6 +45,7 @@ func (b *Basin) checkVolumes(table *series.Table) {
 		return
 	}
 	var wetYears []string
+	most := 0.0
 	for _, year := range table.WaterYears(b.waterYear()) {
 		var precip, flow float64
 		days := 0
@@ -56,9 +56,15 @@ func (b *Basin) checkVolumes(table *series.Table) {
 		}
 		if days >= screen.AboutAYear && flow > precip {
 			wetYears = append(wetYears, year.Name)
+			most = max(most, flow/precip)
 		}
 	}
 	if len(wetYears) > 0 {
-		b.warnf("Flow is above precipitation in %s: %s.", count(len(wetYears), "water year"), strings.Join(wetYears, ", "))
+		say := b.notef // snow and groundwater carry some water from one year to the next
+		if most > 1.5 {
+			say = b.warnf
+		}
+		say("Flow is above precipitation in %s: %s, by up to %.0f%%. Check that the flow keeps its unit, and that %v, when the water year starts, has little snow.",
+			count(len(wetYears), "water year"), strings.Join(wetYears, ", "), 100*(most-1), b.waterYear())
 	}
 }

@@ -15,8 +15,8 @@ const shortGap = 7
 // fill closes the gaps in the weather, as far as the settings allow, and says what it did.
 func (s *preparation) fill(b *Basin, table *series.Table) (*series.Table, error) {
 	limit := 0
-	if s.Fill != nil {
-		limit = *s.Fill
+	if s.FillDays != nil {
+		limit = *s.FillDays
 	} else if !s.oneFile {
 		limit = shortGap
 	}
@@ -71,13 +71,13 @@ func (s *preparation) checkGaps(table *series.Table, gaps []series.Gap, limit in
 	first := gaps[max(0, slices.IndexFunc(gaps, func(g series.Gap) bool { return g.Steps > limit }))]
 	longest := longestOf(gaps).Steps
 	if longest > limit {
-		return fmt.Errorf("%s: %s is missing for %s from %s (%s in the weather, the longest of %s); fill gaps with study.Settings.Fill = %d, or avoid them with study.Settings.From and study.Settings.To",
+		return fmt.Errorf("%s: %s is missing for %s from %s (%s in the weather, the longest of %s); fill gaps with study.Settings.FillDays = %d, or avoid them with study.Settings.From and study.Settings.To",
 			table.Source, first.Column, count(first.Steps, "day"), dateText(first.Start), count(len(gaps), "gap"), count(longest, "day"), longest)
 	}
 	missing := map[string]int{}
 	for _, g := range gaps {
-		if missing[g.Column] += g.Steps; s.Fill == nil && missing[g.Column] > table.Len()/5 {
-			return fmt.Errorf("%s: %s is missing on more than a fifth of the days; to fill them all the same, set study.Settings.Fill = %d", table.Source, g.Column, longest)
+		if missing[g.Column] += g.Steps; s.FillDays == nil && missing[g.Column] > table.Len()/5 {
+			return fmt.Errorf("%s: %s is missing on more than a fifth of the days; to fill them all the same, set study.Settings.FillDays = %d", table.Source, g.Column, longest)
 		}
 	}
 	return nil

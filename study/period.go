@@ -93,7 +93,7 @@ func (b *Basin) Split() (model.Split, error) {
 		}
 	}
 	flowsFrom := func(step int) int { i, _ := slices.BinarySearch(observed, step); return len(observed) - i }
-	split, err := model.SplitRecordFrom(b.Weather, b.waterYear())
+	split, err := model.SplitByWaterYear(b.Weather, b.waterYear())
 	if err != nil || n-split.Calibration < 2*year {
 		split = model.Split{Calibration: min(year, n/3)}
 		if len(observed) > 0 {

@@ -52,7 +52,7 @@ func Prepare(weather, flow *series.Table, settings Settings) (*Basin, error) {
 }
 
 func (s *preparation) prepare(weatherFile, flowFile *series.Table) (*Basin, error) {
-	b := &Basin{Title: fileName(flowFile), Area: cmp.Or(s.Area, flowFile.Area, weatherFile.Area), Latitude: cmp.Or(weatherFile.Latitude, flowFile.Latitude), WaterYear: s.WaterYear}
+	b := &Basin{Title: fileName(flowFile), Area: cmp.Or(s.Area, flowFile.Area, weatherFile.Area), Latitude: cmp.Or(weatherFile.Latitude, flowFile.Latitude), WaterYearStart: s.WaterYearStart}
 	if s.Latitude != nil {
 		b.Latitude = *s.Latitude
 	}
@@ -86,7 +86,7 @@ func (s *preparation) prepare(weatherFile, flowFile *series.Table) (*Basin, erro
 		b.Flow = table.Columns[flowColumn].Values
 	}
 	b.checkVolumes(table)
-	if err := s.addSite(b); err != nil {
+	if err := s.addSite(b, slices.Compact([]*series.Table{weatherFile, flowFile})...); err != nil {
 		return nil, err
 	}
 	return b, nil
@@ -95,9 +95,17 @@ func (s *preparation) prepare(weatherFile, flowFile *series.Table) (*Basin, erro
 func fileName(table *series.Table) string { return filepath.Base(cmp.Or(table.Source, "the table")) }
 
 // addSite says where the area and the latitude are from, and adds the potential evaporation.
-func (s *preparation) addSite(b *Basin) error {
+func (s *preparation) addSite(b *Basin, files ...*series.Table) error {
 	if s.Area == 0 && b.Area != 0 {
 		b.notef("The area, %.6g km², is from a file's header.", b.Area)
+	}
+	for _, file := range files {
+		if file.Area > 0 && math.Abs(b.Area/file.Area-1) > 0.1 {
+			b.warnf("The area differs from a file's: %.6g km² is used, but %s says %.6g.", b.Area, fileName(file), file.Area)
+		}
+		if file.Latitude != 0 && math.Abs(b.Latitude-file.Latitude) > 2 {
+			b.warnf("The latitude differs from a file's: %g° is used, but %s says %g°.", b.Latitude, fileName(file), file.Latitude)
+		}
 	}
 	switch {
 	case s.Latitude != nil:

@@ -98,12 +98,12 @@ func TestGapsInTheWeather(t *testing.T) {
 
 	b := mustRead(t, short, flow, Settings{})
 	wantText(t, b.Warnings, "precipitation was filled", "temperature was filled", "2 days from 2002-03-01")
-	_, err := Read(short, flow, Settings{Fill: new(0)})
-	wantText(t, err, "2002-03-01", "Fill = 2")
+	_, err := Read(short, flow, Settings{FillDays: new(0)})
+	wantText(t, err, "2002-03-01", "FillDays = 2")
 	_, err = Read(long, flow, Settings{})
-	wantText(t, err, "31 days from 2002-03-01", "Fill = 31", "Settings.From")
+	wantText(t, err, "31 days from 2002-03-01", "FillDays = 31", "Settings.From")
 
-	b = mustRead(t, long, flow, Settings{Fill: new(31)})
+	b = mustRead(t, long, flow, Settings{FillDays: new(31)})
 	if i := 366 + 365 + 70; b.Weather[i].Precip != 3 || b.Weather[i].Temp != 5 || present(b.Flow[i]) {
 		t.Errorf("in the gap: %+v, flow %g", b.Weather[i], b.Flow[i])
 	}
@@ -112,7 +112,7 @@ func TestGapsInTheWeather(t *testing.T) {
 
 	one := write(t, "date,p_mm,t_c,q_mm", "2000-01-01", "2000-12-31", day, except("3,5,1", "2000-06-01", "2000-06-02", ",5,1"))
 	_, err = Read(one, one, Settings{Latitude: new(45.0)})
-	wantText(t, err, "precipitation is missing", "2000-06-01", "Fill = 1")
+	wantText(t, err, "precipitation is missing", "2000-06-01", "FillDays = 1")
 }
 
 func TestShorterStepsAreGatheredIntoDays(t *testing.T) {
@@ -156,7 +156,7 @@ func TestWarnings(t *testing.T) {
 	flow := write(t, flowHeader, "2000-01-01", "2002-12-31", day, except("4", "2001-03-01", "2001-05-01", "-1"))
 	wantText(t, mustRead(t, weather, flow, Settings{}).Warnings,
 		"Flow is above precipitation", "above the maximum on 2 days, first on 2001-01-05", "61 days from 2001-03-01", "61 values below zero")
-	wantText(t, mustRead(t, weather, flow, Settings{Area: 86400}).Warnings, "Check the area")
+	wantText(t, mustRead(t, weather, flow, Settings{Area: 86400}).Warnings, "Check the area", "86400 km² is used, but file.csv says 86.4")
 }
 
 func TestSplit(t *testing.T) {

@@ -19,6 +19,7 @@ import (
 type CalibrateSettings struct {
 	Metric metrics.Metric     // what to bring closest to its ideal
 	Search calibrate.Settings // method, budget, seed, workers, progress and journal
+	Split  model.Split        // in days of the basin's weather; the zero Split means that of [Basin.Split]
 }
 
 // Calibrate fits a model to the first half of the record and tests it on the
@@ -30,9 +31,11 @@ func (b *Basin) Calibrate(ctx context.Context, recipe model.Recipe, settings Cal
 	if err != nil {
 		return nil, err
 	}
-	split, err := r.Basin.Split()
-	if err != nil {
-		return nil, err
+	split := settings.Split
+	if split == (model.Split{}) || b.Flow == nil {
+		if split, err = r.Basin.Split(); err != nil {
+			return nil, err
+		}
 	}
 	a, err := recipe.SplitSample(ctx, b.Weather, b.Flow, model.SplitSettings{Split: split, Metric: settings.Metric, Search: settings.Search})
 	if a == nil {
@@ -47,7 +50,8 @@ func (b *Basin) Calibrate(ctx context.Context, recipe model.Recipe, settings Cal
 // Run runs a copy of a model through the whole record, without calibrating it.
 // The model is any process, such as one from model.Load, and starts in the state
 // that it has. Any flow is scored after a warm-up of a third of the record, at most a year.
-func (b *Basin) Run(ctx context.Context, m freshet.Store) (*Result, error) {
+// The settings may name stores to record; FlowOnly has no effect.
+func (b *Basin) Run(ctx context.Context, m freshet.Store, settings model.RunSettings) (*Result, error) {
 	r, err := b.newResult()
 	if err != nil {
 		return nil, err
@@ -56,7 +60,8 @@ func (b *Basin) Run(ctx context.Context, m freshet.Store) (*Result, error) {
 	if !ok {
 		return nil, fmt.Errorf("study: the model is a %T, and one basin needs a freshet.Process", m)
 	}
-	if r.Run, err = model.Run(ctx, model.Clone(process), b.Weather, model.RunSettings{}); err != nil {
+	settings.FlowOnly = false
+	if r.Run, err = model.Run(ctx, model.Clone(process), b.Weather, settings); err != nil {
 		return nil, err
 	}
 	r.Title, r.Model, r.Observed = model.RecipeFor(process).Title, model.Clone(process), slices.Clone(b.Flow)
@@ -68,6 +73,7 @@ func (b *Basin) Run(ctx context.Context, m freshet.Store) (*Result, error) {
 			count(len(b.Weather), "day"), process.Stored())
 	}
 	r.finish(min(365, len(b.Weather)/3), screen.Merge(screen.Record(b.Weather, b.Flow), r.Run.Warnings))
+	r.Warnings = screen.Merge(r.Warnings, []string{screen.Score(r.Scored.NSE)})
 	return r, nil
 }
 
@@ -79,7 +85,7 @@ func (b *Basin) newResult() (*Result, error) {
 	if b.Flow != nil && len(b.Flow) != len(b.Weather) {
 		return nil, fmt.Errorf("study: there are %d flows for %d days of weather; they must match, with NaN for a missing one", len(b.Flow), len(b.Weather))
 	}
-	if err := (&Settings{Area: b.Area, WaterYear: b.WaterYear}).validate(); err != nil {
+	if err := (&Settings{Area: b.Area, WaterYearStart: b.WaterYearStart}).validate(); err != nil {
 		return nil, err
 	}
 	for i := range b.Weather {
@@ -89,7 +95,7 @@ func (b *Basin) newResult() (*Result, error) {
 		}
 	}
 	own := *b
-	own.Warnings, own.WaterYear = slices.Clone(b.Warnings), b.waterYear()
+	own.Warnings, own.WaterYearStart = slices.Clone(b.Warnings), b.waterYear()
 	return &Result{Basin: &own}, nil
 }
 

@@ -16,8 +16,8 @@ func TestTheWaterYearStartsInAnyMonth(t *testing.T) {
 	for want, settings := range map[string]Settings{
 		"1999-10-01 2000-10-01": {Latitude: new(40.0)},
 		"2000-04-01 2001-04-01": {Latitude: new(-40.0)},
-		"2000-01-01 2001-01-01": {Latitude: new(-40.0), WaterYear: time.January},
-		"1995-07-01 1996-07-01": {Latitude: new(40.0), WaterYear: time.July, KeepBefore: true},
+		"2000-01-01 2001-01-01": {Latitude: new(-40.0), WaterYearStart: time.January},
+		"1995-07-01 1996-07-01": {Latitude: new(40.0), WaterYearStart: time.July, KeepBefore: true},
 	} {
 		b := mustRead(t, weather, flow, settings)
 		split, err := b.Split()
@@ -30,15 +30,15 @@ func TestTheWaterYearStartsInAnyMonth(t *testing.T) {
 
 func TestABasinWithNoFlowRunsAndCannotBeCalibrated(t *testing.T) {
 	b := mustRead(t, write(t, weatherHeader, "2000-01-01", "2002-12-31", day, always("3,0,10")), "", Settings{})
-	result, err := b.Run(t.Context(), model.Blend())
+	result, err := b.Run(t.Context(), model.Blend(), model.RunSettings{})
 	if err != nil || len(result.Run.Flow) != 1096 || present(result.Scored.NSE) || result.Warnings != nil {
 		t.Fatalf("got %v, %v", result, err)
 	}
 	_, err = b.Calibrate(t.Context(), model.Default(), CalibrateSettings{})
 	wantText(t, err, "no flow to calibrate on")
-	_, err = b.Run(t.Context(), model.RedRiver())
+	_, err = b.Run(t.Context(), model.RedRiver(), model.RunSettings{})
 	wantText(t, err, "*model.Network")
-	_, err = (&Basin{Weather: synthetic.Divide(b.Weather[:2], time.Hour)}).Run(t.Context(), model.FiveTank())
+	_, err = (&Basin{Weather: synthetic.Divide(b.Weather[:2], time.Hour)}).Run(t.Context(), model.FiveTank(), model.RunSettings{})
 	wantText(t, err, "day after day")
 }
 
@@ -50,7 +50,7 @@ func TestEachFaultOfARealRecordIsToldOnce(t *testing.T) {
 		for i := range b.Flow {
 			b.Flow[i] *= c.scale
 		}
-		result, err := b.Calibrate(t.Context(), model.RecipeFor(model.GR4J(0)), quickly)
+		result, err := b.Calibrate(t.Context(), model.RecipeFor(model.GR4J(9)), quickly)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -73,7 +73,10 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 
 	var result *study.Result
 	if *asItIs || basin.Flow == nil {
-		result, err = basin.Run(ctx, saved)
+		result, err = basin.Run(ctx, saved, model.RunSettings{})
+		if !cli.Given(flags, "out") {
+			*out += "-run" // beside the calibration's files, and not over them
+		}
 	} else if saved != nil && sameFile(*name, filepath.Join(*out, "model.json")) {
 		err = fmt.Errorf("calibrating would replace %s; choose another -out, or add -run to run it as it is", *name)
 	} else {

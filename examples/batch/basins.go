@@ -30,7 +30,7 @@ type basin struct {
 // listBasins reads the table. A fault in one row belongs to that basin alone.
 func listBasins(path string, reading record.Source) ([]basin, error) {
 	if path == "" {
-		return syntheticBasins(reading.WaterYear), nil
+		return syntheticBasins(reading.WaterYearStart), nil
 	}
 	sheet, err := reading.ReadSheet(path)
 	if err != nil {
@@ -69,7 +69,7 @@ func syntheticBasins(waterYear time.Month) (basins []basin) {
 			name: fmt.Sprint("synthetic_", seed+1),
 			load: func() (*study.Basin, error) {
 				weather, flow, err := demo.Basin(7, seed+1)
-				return &study.Basin{Weather: weather, Flow: flow, WaterYear: waterYear}, err
+				return &study.Basin{Weather: weather, Flow: flow, WaterYearStart: waterYear}, err
 			},
 		})
 	}

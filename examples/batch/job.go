@@ -80,8 +80,8 @@ func (j job) bringUpToDate(ctx context.Context, b basin) (_ *result, status stri
 func (j job) digest(b *study.Basin) string {
 	hash := sha256.New()
 	fmt.Fprintln(hash, j.recipe.Name, j.search.Budget, j.search.Seed)
-	if b.WaterYear != 0 && b.WaterYear != time.October {
-		fmt.Fprintln(hash, b.WaterYear)
+	if b.WaterYearStart != 0 && b.WaterYearStart != time.October {
+		fmt.Fprintln(hash, b.WaterYearStart)
 	}
 	for i, w := range b.Weather {
 		fmt.Fprintf(hash, "%d %.9g %.9g %.9g %.9g %.9g\n", w.Time.Unix(), w.Precip, w.PET, w.Temp, w.TempMax, b.Flow[i])

@@ -3,23 +3,21 @@ package main
 import (
 	"context"
 	"fmt"
-	"os"
 	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/interp"
 
-	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/chart"
-	"github.com/freshet-hydro/freshet/examples/internal/record"
 	"github.com/freshet-hydro/freshet/model"
 	"github.com/freshet-hydro/freshet/series"
 	"github.com/freshet-hydro/freshet/snow"
+	"github.com/freshet-hydro/freshet/study"
 )
 
 // applyToBasin calibrates the band model on the first half of a record and tests
 // it on the second. A nil elevation is the mean of the bands.
-func (n *notebook) applyToBasin(ctx context.Context, basin *record.Basin, bandsPath string, elevation *float64) error {
+func (n *notebook) applyToBasin(ctx context.Context, basin *study.Basin, bandsPath string, elevation *float64) error {
 	bands, err := readBands(bandsPath)
 	if err != nil {
 		return err
@@ -27,28 +25,23 @@ func (n *notebook) applyToBasin(ctx context.Context, basin *record.Basin, bandsP
 	if elevation == nil {
 		elevation = new(meanElevation(bands))
 	}
-	split, err := basin.Split()
+	banded := model.Fraser(bands, *elevation)
+	if basin.Latitude < 0 {
+		banded.Process.(model.Stack)[0].(*snow.Snowline).Winter = time.July
+	}
+	recipe := model.RecipeFor(banded)
+	recipe.Budget = 0 // the search's own
+	a, err := basin.Calibrate(ctx, recipe, study.CalibrateSettings{Search: n.search})
 	if err != nil {
 		return err
 	}
-	for _, warning := range basin.Warnings {
-		fmt.Fprintln(os.Stderr, "warning:", warning)
-	}
-	recipe := model.Recipe{Name: "fraser", New: func([]freshet.Weather) freshet.Process { return model.Fraser(bands, *elevation) }}
-	a, err := recipe.SplitSample(ctx, basin.Weather, basin.Flow, model.SplitSettings{Split: split, Search: n.search})
-	if err != nil {
-		return err
-	}
-
 	n.Printf("APPLIED to %s: %d bands, weather at %.0f m, %d runs\n\n", basin.Title, len(bands), *elevation, a.Fitted.Search.Runs)
 	for _, p := range a.Fitted.Params {
 		n.Printf("%-22s %8.3f %s\n", p.Path, p.Value, p.Unit)
 	}
-	for i, p := range []model.Period{a.Calibration, a.Validation} {
-		n.Printf("\n%-12s %s to %s  NSE %.3f  KGE %.3f", []string{"calibration", "validation"}[i],
-			a.Run.Time[p.From].Format(time.DateOnly), a.Run.Time[p.To-1].Format(time.DateOnly), p.NSE, p.KGE)
-	}
-	n.Printf("\n\n")
+	n.Printf("\n")
+	n.Scores(a)
+	n.Printf("\n")
 	from, to := a.Validation.From, min(a.Validation.From+3*365, a.Validation.To)
 	return n.Save("basin", chart.Hydrograph{
 		Title: "The band model in the first years of validation", Time: a.Run.Time[from:to], Precip: a.Run.Precip[from:to],

@@ -12,9 +12,7 @@ import (
 	"context"
 	"errors"
 	"flag"
-	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 
 	"github.com/freshet-hydro/freshet/calibrate"
@@ -60,9 +58,6 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	}
 	if *gauges != "" && err == nil {
 		err = n.applyToRiver(ctx, basin, *gauges, *fitFrom)
-	}
-	for _, warning := range basin.Warnings {
-		fmt.Fprintln(os.Stderr, "warning:", warning)
 	}
 	if err != nil {
 		return err

@@ -9,9 +9,9 @@ import (
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/chart"
 	"github.com/freshet-hydro/freshet/examples/internal/page"
-	"github.com/freshet-hydro/freshet/examples/internal/record"
 	"github.com/freshet-hydro/freshet/model"
 	"github.com/freshet-hydro/freshet/series"
+	"github.com/freshet-hydro/freshet/study"
 )
 
 // riverData is the weather and the gauges' flow, from 15 months before the first
@@ -27,7 +27,7 @@ func (r riverData) index(year int) int { return int(newYear(year).Sub(r.weather[
 // applyToRiver fits the river at all its gauges at once, up to 1996, with one
 // basin's weather standing in for that of every sub-basin. It does so twice: with
 // Table I held, and with every parameter free.
-func (n *notebook) applyToRiver(ctx context.Context, basin *record.Basin, path string, fitFrom int) error {
+func (n *notebook) applyToRiver(ctx context.Context, basin *study.Basin, path string, fitFrom int) error {
 	r, err := readRiver(basin.Weather, path, fitFrom)
 	if err != nil {
 		return err

@@ -1,7 +1,9 @@
 package fields
 
 import (
+	"bytes"
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
@@ -37,6 +39,9 @@ func Load(data []byte, catalogue Catalogue) (freshet.Store, error) {
 	}
 	saved, err := parseSnapshot(data)
 	if err != nil {
+		return nil, err
+	}
+	if err := noKeyTwice(AsWritten(data), true); err != nil {
 		return nil, err
 	}
 	index, err := newIndex(saved)
@@ -79,6 +84,28 @@ func Load(data []byte, catalogue Catalogue) (freshet.Store, error) {
 		}
 	}
 	return store, nil
+}
+
+// noKeyTwice refuses an object, or one among its members, that has a key twice: the
+// last would win in silence. The data are valid JSON.
+func noKeyTwice(data []byte, andMembers bool) error {
+	if data = bytes.TrimSpace(data); data[0] != '{' {
+		return nil
+	}
+	decoder, seen := json.NewDecoder(bytes.NewReader(data)), map[json.Token]bool{}
+	_, err := decoder.Token()
+	for err == nil && decoder.More() {
+		var member json.RawMessage
+		key, errKey := decoder.Token()
+		if seen[key] {
+			return fmt.Errorf("the snapshot has %q twice", key)
+		}
+		seen[key] = true
+		if err = cmp.Or(errKey, decoder.Decode(&member)); err == nil && andMembers {
+			err = noKeyTwice(member, false)
+		}
+	}
+	return err
 }
 
 // learn takes note of a store of the caller's, and of the types inside it.

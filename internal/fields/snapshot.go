@@ -190,6 +190,8 @@ func parseSnapshot(data []byte) (*snapshot, error) {
 	switch {
 	case saved.Format == snapshotFormat && saved.Version > snapshotVersion:
 		return nil, fmt.Errorf("the snapshot has format version %d; this release reads up to %d", saved.Version, snapshotVersion)
+	case saved.Format == "freshet-forecaster":
+		return nil, errors.New("not a snapshot, but a saved forecaster, which LoadForecaster opens")
 	case err != nil:
 		return nil, fmt.Errorf("not a whole snapshot: %w", err)
 	case saved.Format != snapshotFormat || saved.Version < 1 || saved.Parts == nil:
@@ -229,9 +231,21 @@ func (s *snapshot) apply(store *freshet.Store) error {
 		},
 	})
 	if left := slices.AppendSeq(slices.Collect(maps.Keys(values)), maps.Keys(blobs)); err == nil && len(left) > 0 {
-		return fmt.Errorf("the snapshot holds %s, which this model lacks", slices.Min(left))
+		return fmt.Errorf("the snapshot holds %s, which this model lacks%s", slices.Min(left), siblings(store, slices.Min(left)))
 	}
 	return err
+}
+
+// siblings lists the fields that a misspelt path may have meant.
+func siblings(store *freshet.Store, path string) (list string) {
+	owner, lead := path[:strings.LastIndexByte(path, '.')+1], "; beside it are "
+	_ = Walk(store, Visitor{Field: func(f Field) error { // the store has been walked before
+		if name, ok := strings.CutPrefix(f.Path, owner); ok && !strings.Contains(name, ".") {
+			list, lead = list+lead+f.Path, ", "
+		}
+		return nil
+	}})
+	return list
 }
 
 func place(path string) string {

@@ -32,7 +32,16 @@ func Merge(lists ...[]string) (merged []string) {
 
 // Record screens weather, and its observed flow in mm, which may be nil.
 func Record(weather []freshet.Weather, obs []float64) []string {
-	return Merge([]string{Temperatures(weather), precipitation(weather), volume(weather, obs), alignment(weather, obs)})
+	precip, _ := totals(weather)
+	return Merge([]string{Temperatures(weather), Precipitation(weather, precip), volume(weather, obs), alignment(weather, obs)})
+}
+
+// Score warns of an NSE below 0.
+func Score(nse float64) string {
+	if nse < 0 {
+		return fmt.Sprintf("The fit is worse than the mean of the observed flow: its NSE is %.2f. Check the data, the structure and the ranges.", nse)
+	}
+	return ""
 }
 
 // When names a step for a message.
@@ -47,9 +56,13 @@ func When(weather []freshet.Weather, i int) string {
 	}
 }
 
-// Days returns the length of the weather, taking its steps to be like the last.
+// Days returns the length of the weather.
 func Days(weather []freshet.Weather) float64 {
-	return float64(len(weather)) * weather[len(weather)-1].Step.Hours() / 24
+	if step := weather[0].Step; step == weather[len(weather)/2].Step && step == weather[len(weather)-1].Step {
+		return float64(len(weather)) * step.Hours() / 24
+	}
+	_, days := totals(weather)
+	return days
 }
 
 // Sample returns a few hundred steps from all through the weather, which is

@@ -28,13 +28,24 @@ func Temperatures(weather []freshet.Weather) string {
 	return ""
 }
 
-// precipitation looks for a total that inches, metres or tenths of a mm give.
-func precipitation(weather []freshet.Weather) string {
-	depth, days := totals(weather)
-	if annual := depth * 365.25 / days; days >= 365 && (annual < 100 || annual > 8000) {
-		return fmt.Sprintf("Precipitation is rare in amount: %.3g mm a year. Check its unit; it must be mm over the step.", annual)
+// Precipitation looks for a total, in mm, that inches, metres or tenths of a mm
+// give. Weather that is nearly always dry is an experiment, or a desert.
+func Precipitation(weather []freshet.Weather, total float64) string {
+	const fewest = 10 // wet steps in the sample
+	annual := total * 365.25 / Days(weather)
+	if Days(weather) < 365 || annual >= 100 && annual <= 8000 {
+		return ""
 	}
-	return ""
+	wet := 0
+	for _, w := range Sample(weather) {
+		if w.Precip > 0 {
+			wet++
+		}
+	}
+	if wet < fewest {
+		return ""
+	}
+	return fmt.Sprintf("Precipitation is rare in amount: %.3g mm a year. Check its unit; it must be mm over the step.", annual)
 }
 
 func totals(weather []freshet.Weather) (precip, days float64) {

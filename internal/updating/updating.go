@@ -224,3 +224,12 @@ func (c *Corrector) correction(lead int, x vector) float64 {
 	lower, upper, share := c.between(lead)
 	return (1-share)*at(lower) + share*at(upper)
 }
+
+// Recent returns the mean observed and simulated flow, in mm, over the readings that are kept, and their number.
+func (c *Corrector) Recent() (obs, sim float64, readings int) {
+	for _, r := range c.Readings {
+		obs += (r.Simulated + r.Error) * (r.Simulated + r.Error) / float64(len(c.Readings))
+		sim += r.Simulated * r.Simulated / float64(len(c.Readings))
+	}
+	return obs, sim, len(c.Readings)
+}

@@ -48,17 +48,17 @@ func pageOf(t *testing.T, result *study.Result, wanted ...string) {
 
 func TestTheReportOfAnyProcess(t *testing.T) {
 	basin := syntheticBasin(t)
-	basin.Title, basin.WaterYear = "<script>A & B", time.March
+	basin.Title, basin.WaterYearStart = "<script>A & B", time.March
 	own := model.Mosaic{{Name: "<script>", Area: 1, Process: model.Stack{&snow.DegreeDay{Factor: 3}, &reservoir.Linear{K: 99}}}}
 	settings := study.CalibrateSettings{Metric: metrics.ByKGE(), Search: calibrate.Settings{Budget: 20}}
 	pageOf(t, must(basin.Calibrate(t.Context(), model.RecipeFor(own), settings)), "calibrated on KGE", "melt per degree-day", "&lt;script&gt;.Linear.K", "starts on 1 March")
 
 	// On 172.8 km², 1 mm a day is 2 m³/s.
-	pageOf(t, must(basin.Run(t.Context(), own)), "Fit by period", "<td>"+figure(2*slices.Max(basin.Flow[365:]))+"</td>")
+	pageOf(t, must(basin.Run(t.Context(), own, model.RunSettings{})), "Fit by period", "<td>"+figure(2*slices.Max(basin.Flow[365:]))+"</td>")
 	basin.Flow, basin.Area = nil, 0
-	pageOf(t, must(basin.Run(t.Context(), own)), "There is no observed flow", "there is no discharge")
+	pageOf(t, must(basin.Run(t.Context(), own, model.RunSettings{})), "There is no observed flow", "there is no discharge")
 	basin.Weather = basin.Weather[:1]
-	pageOf(t, must(basin.Run(t.Context(), &snow.DegreeDay{Factor: 3})), "The record is short")
+	pageOf(t, must(basin.Run(t.Context(), &snow.DegreeDay{Factor: 3}, model.RunSettings{})), "The record is short")
 	if err := Write(io.Discard, &study.Result{}); err == nil {
 		t.Error("an empty result made a report")
 	}

@@ -5,8 +5,12 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"time"
 
 	"github.com/freshet-hydro/freshet/chart"
+	"github.com/freshet-hydro/freshet/examples/internal/cli"
+	"github.com/freshet-hydro/freshet/model"
+	"github.com/freshet-hydro/freshet/study"
 )
 
 // A Page prints text to Stdout and saves figures in Folder.
@@ -25,4 +29,13 @@ func (p Page) Save(name string, figure chart.Chart) error {
 		return err
 	}
 	return chart.Save(path+".png", figure, chart.Settings{})
+}
+
+// Scores prints the two periods of a calibration, and its warnings on standard error.
+func (p Page) Scores(r *study.Result) {
+	cli.Warn(r.Warnings)
+	for i, period := range []model.Period{r.Calibration, r.Validation} {
+		p.Printf("%-12s %s to %s  NSE %.3f  KGE %.3f\n", []string{"calibration", "validation"}[i],
+			r.Run.Time[period.From].Format(time.DateOnly), r.Run.Time[period.To-1].Format(time.DateOnly), period.NSE, period.KGE)
+	}
 }

@@ -17,9 +17,6 @@ import (
 	"github.com/freshet-hydro/freshet/study"
 )
 
-// Basin is for the programs that do not name package study.
-type Basin = study.Basin
-
 // A Source says where a record is. It works as a literal, or is set by flags.
 type Source struct {
 	In            string // a file of weather and flow, or else
@@ -34,8 +31,8 @@ var inFlags = strings.NewReplacer(
 	"study.Settings.Columns.TempMin", "-tmin-column NAME", "study.Settings.Columns.TempMax", "-tmax-column NAME",
 	"study.Settings.Columns.Temp", "-temp-column NAME", "study.Settings.Columns.AssumeTemp", "-assume-temp °C",
 	"study.Settings.FlowColumn", "-flow-column NAME", "study.Settings.Area", "-area KM2", "study.Settings.Latitude", "-lat DEG",
-	"study.Settings.Fill =", "-fill", "study.Settings.Fill", "-fill DAYS", "study.Settings.From", "-from", "study.Settings.To", "-to",
-	"study.Settings.WaterYear", "-water-year")
+	"study.Settings.FillDays =", "-fill", "study.Settings.FillDays", "-fill DAYS", "study.Settings.From", "-from", "study.Settings.To", "-to",
+	"study.Settings.WaterYearStart", "-water-year")
 
 // AddFlags defines -in, -weather, -flow, -area, -lat and the flags that settle
 // how the files are read.
@@ -47,10 +44,10 @@ func (s *Source) AddFlags(flags *flag.FlagSet) {
 	flags.Func("lat", "latitude, `degrees` north; by default, from a file's header", number(&s.Latitude))
 	flags.Func("from", "first `date` to use, as 2001-10-01", date(&s.From))
 	flags.Func("to", "last `date` to use", date(&s.To))
-	flags.IntVar((*int)(&s.WaterYear), "water-year", 10, "first `month` of the water year, from 1 to 12; 4 suits the southern hemisphere")
+	flags.IntVar((*int)(&s.WaterYearStart), "water-year", 10, "first `month` of the water year, from 1 to 12; 4 suits the southern hemisphere")
 	flags.Func("fill", "longest gap in the weather to fill, in `days` (default 7 with -weather, 0 with -in)", func(text string) error {
 		days, err := strconv.Atoi(text)
-		if s.Fill = &days; err != nil {
+		if s.FillDays = &days; err != nil {
 			return errors.New("it must be a whole number of days")
 		}
 		return nil
@@ -100,7 +97,7 @@ func (s *Source) Load() (*study.Basin, error) {
 	}
 	weather, flow, err := demo.Basin(11, 1)
 	return &study.Basin{Title: "Synthetic basin", Synthetic: true, Weather: weather, Flow: flow, Area: demo.Area, Latitude: demo.Latitude,
-		WaterYear: s.WaterYear, Notes: []string{"The weather and the flow are synthetic: they were generated, not observed."}}, err
+		WaterYearStart: s.WaterYearStart, Notes: []string{"The weather and the flow are synthetic: they were generated, not observed."}}, err
 }
 
 func (s *Source) read(path, role string) (basin *study.Basin, err error) {
