@@ -1,7 +1,6 @@
 package evaporation
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/freshet-hydro/freshet"
@@ -33,7 +32,8 @@ type Canopy struct {
 
 	// InterceptFirst is the paper's equation 3: the canopy catches at most
 	// size − Storage mm a day, and only what it has caught evaporates. It so loses
-	// no more than its size in a day. The step must be a day or less.
+	// no more than its size in a day. It is tied to a step of one day:
+	// at a shorter one, a shower would pass before the canopy could fill.
 	InterceptFirst bool
 
 	Storage  float64 `state:"" unit:"mm"`   // water held, mm
@@ -54,7 +54,7 @@ func (c *Canopy) Step(water float64, w *freshet.Weather, out *freshet.Flux) (dra
 	}
 	size := c.Capacity * (c.Winter + c.Grown)
 	if c.InterceptFirst {
-		caught := min(water, (size-c.Storage)*min(days, 1)) // below 0 once the leaves have fallen
+		caught := min(water, size-c.Storage) // below 0 once the leaves have fallen
 		water, drained = caught, water-caught
 	}
 	held := c.Storage + water
@@ -79,11 +79,11 @@ func (c *Canopy) Stored() float64 { return c.Storage }
 
 // Validate implements [freshet.Store].
 func (c *Canopy) Validate(step time.Duration) error {
-	var tooLong error
-	if c.InterceptFirst && step > 24*time.Hour {
-		tooLong = fmt.Errorf("the step is %v; with InterceptFirst it must be at most 24h", step)
+	var notDaily error
+	if c.InterceptFirst {
+		notDaily = check.All("InterceptFirst", check.Daily(step))
 	}
-	return check.All("evaporation.Canopy", check.Step(step), tooLong,
+	return check.All("evaporation.Canopy", check.Step(step), notDaily,
 		check.NonNegative("Capacity", c.Capacity), check.NonNegative("Winter", c.Winter),
 		check.NonNegative("GrowthSum", c.GrowthSum), check.NonNegative("GrowthExponent", c.GrowthExponent),
 		check.NonNegative("RefreezeDays", c.RefreezeDays), check.NonNegative("Factor", c.Factor),

@@ -51,15 +51,13 @@ func TestCanopyTakesOnlyTheDemandThatIsLeft(t *testing.T) {
 // day, where 10 °C would evaporate 1 mm.
 func TestCanopyInterceptFirstLimitsTheLoss(t *testing.T) {
 	for first, want := range map[bool]float64{true: 1.5, false: 5} {
-		for _, step := range []time.Duration{24 * time.Hour, time.Hour} {
-			canopy := &evaporation.Canopy{Capacity: 3, Winter: 0.1, GrowthSum: 1e12, GrowthExponent: 2.8, Factor: 0.1, InterceptFirst: first}
-			var out freshet.Flux
-			for range 5 * 24 * time.Hour / step {
-				canopy.Step(20*step.Hours()/24, &freshet.Weather{Step: step, Temp: 10}, &out)
-			}
-			if math.Abs(out.Evaporated-want) > 1e-9 {
-				t.Errorf("InterceptFirst %t, step %v: %g mm evaporated, want %g", first, step, out.Evaporated, want)
-			}
+		canopy := &evaporation.Canopy{Capacity: 3, Winter: 0.1, GrowthSum: 1e12, GrowthExponent: 2.8, Factor: 0.1, InterceptFirst: first}
+		var out freshet.Flux
+		for range 5 {
+			canopy.Step(20, &freshet.Weather{Step: 24 * time.Hour, Temp: 10}, &out)
+		}
+		if math.Abs(out.Evaporated-want) > 1e-9 {
+			t.Errorf("InterceptFirst %t: %g mm evaporated, want %g", first, out.Evaporated, want)
 		}
 	}
 }
@@ -80,7 +78,7 @@ func TestCanopyInterceptFirstFollowsEquations2And3(t *testing.T) {
 	if least == 0 {
 		t.Error("the leaves never fell while wet")
 	}
-	if err := canopy.Validate(48 * time.Hour); err == nil || !strings.Contains(err.Error(), "at most 24h") {
-		t.Errorf("with a step of two days, error = %v", err)
+	if err := canopy.Validate(time.Hour); err == nil || !strings.Contains(err.Error(), "24h only") {
+		t.Errorf("with a step of an hour, error = %v", err)
 	}
 }

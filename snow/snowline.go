@@ -40,7 +40,8 @@ type Snowline struct {
 	// RunoffDepletes is the paper's steps 6 and 7: Storage falls by all the runoff
 	// that covered ground generates, rain included and after Ground, and not by the
 	// melt alone. Seasonal is then the season's runoff (RST) and Storage what is yet
-	// to come (RST − RSD). The melt less that fall is reported as Gained.
+	// to come (RST − RSD). The melt less that fall is reported as Gained. It is
+	// for the paper's single season: with Winter, snowfall too counts as runoff to come.
 	RunoffDepletes bool
 
 	// Winter, unless it is 0, lets snow build up. Precipitation is then snow in

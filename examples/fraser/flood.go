@@ -50,7 +50,7 @@ func (n *notebook) applyToFlood(fitPath, path string) error {
 	if err := n.showScores(heading, variants, flow["hope"], season); err != nil {
 		return err
 	}
-	n.checkReaches(heading, reach, variants[1], flow["hope"], season)
+	n.checkReaches(heading, reach, variants, flow["hope"], season)
 	figure := chart.Hydrograph{Title: "Hope in " + heading + ": forecasts four days ahead", Time: table.Times(), Observed: flow["hope"], Unit: "m³/s"}
 	for _, v := range variants[1:] {
 		figure.Simulated = append(figure.Simulated, chart.Series{Name: v.name, Values: v.flow[lead-1]})

@@ -28,7 +28,7 @@ func (n *notebook) showForecasts(ctx context.Context, r *riverRecord, title stri
 		n.Printf("\n")
 	}
 	n.Printf("%-21s 0.76 to 0.98, and stable\n\n", "the paper")
-	n.checkReaches(title, f.reaches, f.variants[1], r.flow["hope"], r.season(r.testFrom, len(r.time)))
+	n.checkReaches(title, f.reaches, f.variants, r.flow["hope"], r.season(r.testFrom, len(r.time)))
 	if f.runoffNSE != nil {
 		n.Printf("NSE of the band model where it was fitted:")
 		for _, gauge := range reaches.Headwaters() {
@@ -54,14 +54,14 @@ func (n *notebook) showForecasts(ctx context.Context, r *riverRecord, title stri
 }
 
 // checkReaches sets the paper's method, with none of our additions, beside the figures that it prints.
-func (n *notebook) checkReaches(title string, fitted routing.PipesQuick, plain variant, obs []float64, season []bool) {
+func (n *notebook) checkReaches(title string, fitted routing.PipesQuick, variants []variant, obs []float64, season []bool) {
 	byK := slices.SortedFunc(slices.Values(fitted), func(a, b routing.GaugedReach) int { return cmp.Compare(a.K, b.K) })
-	scores, _ := scoreAll([]variant{plain}, obs, season)
+	scores, _ := scoreAll(variants, obs, season) // on the days of the printed table; the paper's method follows persistence
 	n.checks = append(n.checks,
 		page.Check{Name: title + ": least K", Paper: 0.76, Ours: byK[0].K},
 		page.Check{Name: title + ": greatest K", Paper: 0.98, Ours: byK[len(byK)-1].K},
-		page.Check{Name: title + ": four-day error, %", Paper: 6, Ours: scores[0].percent[lead-1]},
-		page.Check{Name: title + ": four-day error, m³/s", Paper: 10000 * series.CMSPerCFS, Ours: scores[0].flow})
+		page.Check{Name: title + ": four-day error, %", Paper: 6, Ours: scores[1].percent[lead-1]},
+		page.Check{Name: title + ": four-day error, m³/s", Paper: 10000 * series.CMSPerCFS, Ours: scores[1].flow})
 }
 
 func (n *notebook) showScores(heading string, variants []variant, obs []float64, season []bool) error {

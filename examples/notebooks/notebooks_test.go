@@ -42,8 +42,8 @@ func TestEachNotebookRunsInAnEmptyModule(t *testing.T) {
 					t.Errorf("it imports %s", spec.Path.Value)
 				}
 			}
-			if printed := outside.Run(t, folder, string(source)); len(tableRow.FindAllString(printed, -1)) < 2 {
-				t.Errorf("there is no table in\n%s", printed)
+			if printed := outside.Run(t, folder, string(source)); len(tableRow.FindAllString(printed, -1)) < 2 || strings.Contains(printed, "warning:") {
+				t.Errorf("there is no table, or there is a warning, in\n%s", printed)
 			}
 			if !hasFigure(folder) {
 				t.Error("it wrote no SVG or PNG file")

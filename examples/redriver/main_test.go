@@ -143,7 +143,8 @@ func TestFloodOf1997(t *testing.T) {
 func TestRiverAtTwoGauges(t *testing.T) {
 	records.Long(t)
 	text := output(t, []string{"emerson"}, append(wildRice(t), "-gauges", records.Path(t, "data/reaches/red.csv"))...)
-	// Table III is not reproduced, so only the fits are held, and the finding that rests on the first.
+	// Table III is not reproduced, so only the fits are held, and the finding that rests on the
+	// first: that the peak clearly rises with α. The size of that rise is not reproduced, and is not held.
 	checkScores(t, text, map[string]float64{
 		`Table I held, .* of ([-\d.]+)`: 0.6, `all free, .* of ([-\d.]+)`: 0.7, `Emerson .*\nα .* 5\.19 +([-\d.]+)`: 5.19 / 2,
 	})

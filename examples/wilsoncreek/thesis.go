@@ -73,7 +73,7 @@ func checks(ctx context.Context) (all []page.Check, err error) {
 		}
 	}
 	return append(all,
-		page.Check{Name: "storms in which Model A peaks under the record", Paper: 5, Ours: under},
+		page.Check{Name: "storms in which Model A peaks under the record (as it would for any KD from 29 h up)", Paper: 5, Ours: under},
 		page.Check{Name: "objective (ours lacks the volume terms)", Paper: 21849, Ours: objective}), nil
 }
 

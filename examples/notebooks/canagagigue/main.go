@@ -80,7 +80,7 @@ func main() {
 	}, model.CompareSettings{Warmup: 365, Peaks: 3})
 	check(err)
 
-	// Table.
+	// Table, and any warnings.
 	fmt.Print(comparison)
 	fmt.Println("The gauge passed 283 mm. In the thesis, clearing adds 11% to runoff, and drains take 64% off high peaks.")
 

@@ -68,7 +68,11 @@ func main() {
 	// on the first, and forecast from each day of the second.
 	season := func(year int) *model.NetworkResult {
 		forcing := model.Forcing{Weather: map[string][]freshet.Weather{"station": weather(year)}}
-		return must(model.RunNetwork(context.Background(), model.Clone(river), forcing, model.NetworkRunSettings{}))
+		result := must(model.RunNetwork(context.Background(), model.Clone(river), forcing, model.NetworkRunSettings{}))
+		for _, warning := range result.Warnings {
+			fmt.Println("warning:", warning)
+		}
+		return result
 	}
 	past, present := season(2001), season(2002)
 	reaches = must(reaches.Fit(past.Flow, routing.PipesQuickSettings{}))

@@ -17,7 +17,8 @@ import (
 
 func main() {
 	// Data. The depths and the report's results are from its Tables 6 and 10, and the share of
-	// the land that drains to tiles from Table 13. August's deficit gives about Table 19's capacities.
+	// the land that drains to tiles from Table 13. The deficits are ours, and August's runoff
+	// depends on its own: 140 mm suits Table 19's better drained soils, and 120 mm its poorer ones.
 	printed := []struct {
 		date                 string
 		depth, hours         float64 // of rain, mm and h
@@ -56,6 +57,9 @@ func main() {
 		p := printed[i]
 		fmt.Printf("%-17s %5.0f %7.1f / %4.1f %17.1f / %4.1f %9.1f / %4.1f\n", r.Name, p.depth,
 			p.runoff, r.Run.Balance.Runoff, p.well, r.Zones[1].Overland, p.poorly, r.Zones[5].Overland)
+		for _, warning := range r.Run.Warnings {
+			fmt.Println("warning:", warning)
+		}
 	}
 
 	// Figure. In May the surface makes the peak, and the tiles the long recession.

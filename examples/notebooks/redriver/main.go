@@ -63,6 +63,9 @@ func main() {
 		return must(model.RunNetwork(context.Background(), model.Clone(river), forcing, model.NetworkRunSettings{}))
 	}
 	base := run(river)
+	for _, warning := range base.Warnings {
+		fmt.Println("warning:", warning)
+	}
 
 	// Table: the crests, and how the one at Emerson answers to each parameter.
 	figure := chart.Hydrograph{Title: "The Red River in a synthetic year", Time: base.Time, Unit: "m³/s"}

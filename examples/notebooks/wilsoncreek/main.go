@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"math"
 	"slices"
 	"time"
 
@@ -38,7 +39,7 @@ func main() {
 		check(err)
 		storm := model.Storm{Name: p.name, Deficit: p.deficit * series.MMPerInch}
 		for _, s := range append(p.spells, spell{96, 0}) { // and four days of recession
-			steps := s.hours / step.Hours()
+			steps := math.Ceil(s.hours / step.Hours())
 			for range int(steps) {
 				storm.Weather = append(storm.Weather, freshet.Weather{Time: now, Step: step, Precip: s.inches * series.MMPerInch / steps})
 				now = now.Add(step)
@@ -72,6 +73,9 @@ func main() {
 	fmt.Println("peak, cfs  recorded  Model A  two reservoirs")
 	for i, p := range printed {
 		fmt.Printf("%-9s %9.0f %8.0f %15.0f\n", p.name, p.peak, slices.Max(cfs(one[i].Flow)), slices.Max(cfs(two[i].Flow)))
+		for _, warning := range slices.Concat(one[i].Run.Warnings, two[i].Run.Warnings) {
+			fmt.Println("warning:", warning)
+		}
 	}
 
 	// Figure. The record of 1969 peaks at 700 cfs, and again at 311.
