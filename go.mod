@@ -18,6 +18,10 @@ require (
 	codeberg.org/go-fonts/liberation v0.5.0 // indirect
 	codeberg.org/go-latex/latex v0.2.0 // indirect
 	git.sr.ht/~sbinet/gg v0.7.0 // indirect
+	github.com/ebitengine/purego v0.11.3 // indirect
 	github.com/golang/freetype v0.0.0-20170609003504-e2365dfdc4a0 // indirect
+	github.com/klauspost/compress v1.20.5 // indirect
+	github.com/thedatashed/xlsxreader v1.2.8 // indirect
+	github.com/wroge/wgs84 v1.1.7 // indirect
 	golang.org/x/tools v0.53.0 // indirect
 )

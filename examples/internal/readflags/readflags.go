@@ -123,7 +123,7 @@ func (f *Flags) settings(role string, keep func(given) bool) series.Settings {
 func (f *Flags) ReadFile(path, role string) (*series.Table, error) {
 	all := f.settings(role, func(given) bool { return true })
 	sure := f.settings(role, func(g given) bool { return role == "" || g.role != "" || g.option.name != "unit" })
-	table, err := series.ReadFile(path, sure)
+	table, err := readTable(path, sure)
 	if err != nil {
 		return nil, err
 	}
@@ -134,7 +134,7 @@ func (f *Flags) ReadFile(path, role string) (*series.Table, error) {
 	if maps.Equal(all.Units, sure.Units) {
 		return table, nil
 	}
-	return series.ReadFile(path, all)
+	return readTable(path, all)
 }
 
 // ReadSheet reads a table that goes with the records, in their -encoding.
