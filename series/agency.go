@@ -1,104 +1,111 @@
 package series
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/freshet-hydro/freshet/series/internal/parse"
+	"github.com/freshet-hydro/freshet/series/internal/scan"
 )
 
-var (
-	// usgsName matches a series identifier, a parameter code and a statistic
-	// code, as in 18624_00060_00003. Instantaneous values have no statistic.
-	usgsName = regexp.MustCompile(`^(?:(\d+|[Xx])[_ ])??(\d{5})(?:[_ ](\d{5}))?$`)
-	// usgsNote matches a comment that describes such a column.
-	usgsNote = regexp.MustCompile(`^\W+(\d+)\s+(\d{5})\s+(?:\d+\s+)*([A-Za-z].*)`)
-	// rdbFormat matches a field's width and type, in the row below an RDB header.
-	rdbFormat = regexp.MustCompile(`^\d+[sndSND]$`)
-)
+// An agency is what is known of one publisher's layout. Names of columns are
+// written as [key] leaves them.
+type agency struct {
+	name string
 
-// usgsParameters holds the unit and meaning of common parameter codes.
-var usgsParameters = map[string]Column{
-	"00060": {Unit: CFS, Quantity: Flow},
-	"72137": {Unit: CFS, Quantity: Flow}, // tidally filtered
-	"30208": {Unit: CMS, Quantity: Flow},
-	"00045": {Unit: Inch, Quantity: Precip},
-	"00020": {Unit: Celsius, Quantity: Temp},
-	"00021": {Unit: Fahrenheit, Quantity: Temp},
-	"00010": {Unit: Celsius}, // water temperature
-	"00065": {Unit: "ft"},    // gauge height
+	keys   string         // columns that together show the layout; alternatives are set off by |
+	banner *regexp.Regexp // or else how the file begins
+	header string         // the names of the columns, if the file has none
+
+	columns   map[string]Column // the unit and quantity of each
+	closed    bool              // no other column is weather or flow, whatever its name
+	variables map[string]Column // likewise, by the code in a column of variables
+	stacked   []Column          // series that follow one another, with only the dates to show where
+	details   string            // columns that are not series
+	latitude  string            // the column that holds it
+
+	decimal rune
+	marks   []float64 // numbers that stand for no value
+	trace   float64   // the number that stands for a trace of precipitation
+
+	flagPrefix string            // in front of a column's name, it names that column's flags
+	void       []voidingFlag     // flags that leave no value
+	meanings   map[string]string // of codes, for Settings.Omit
+
+	zones    map[string]float64 // hours east of UTC
+	endsStep bool               // a time is the end of its step
+	unsorted bool               // rows come in no order
+	remark   string             // a note for every such file
 }
 
-// usgsSeries describes a USGS column. Any word in it, such as Ice or Eqp, says
-// why there is no value.
-func usgsSeries(name string, notes []string) (*numberColumn, bool) {
-	if fold(name) == "dvva" { // the oldest daily layout
-		return &numberColumn{Column: Column{Name: name, Unit: CFS, Quantity: Flow}, wordsAreMissing: true}, true
-	}
-	m := usgsName.FindStringSubmatch(name)
-	if m == nil {
-		return nil, false
-	}
-	id, parameter, statistic := m[1], m[2], m[3]
-	if _, known := usgsParameters[parameter]; id == "" && !known && statistic > "00009" {
-		id, parameter, statistic = parameter, statistic, "" // an identifier of five digits, as in 69928_00060
-	}
-	c, known := usgsParameters[parameter]
-	if !known && id == "" {
-		return nil, false
-	}
-	c.Name = name
-	if !known {
-		c.Unit = usgsUnit(id, parameter, notes)
-	}
-	const maximum, minimum, mean, sum, instant = "00001", "00002", "00003", "00006", "00011"
-	switch {
-	case statistic == "", statistic == instant, statistic == sum && c.Quantity == Precip, statistic == mean && c.Quantity != Precip:
-	case statistic == maximum && c.Quantity == Temp:
-		c.Quantity = TempMax
-	case statistic == minimum && c.Quantity == Temp:
-		c.Quantity = TempMin
-	default:
-		c.Quantity = ""
-	}
-	return &numberColumn{Column: c, wordsAreMissing: true}, true
+// A voidingFlag says that the number beside it is no measurement.
+type voidingFlag struct {
+	pattern *regexp.Regexp
+	reason  string
 }
 
-// usgsUnit takes the unit from a description such as "Turbidity, water, FNU (Mean)".
-func usgsUnit(id, parameter string, notes []string) Unit {
-	for _, note := range slices.Backward(notes) {
-		if m := usgsNote.FindStringSubmatch(note); m != nil && m[1] == id && m[2] == parameter {
-			text := strings.TrimRight(m[3], "\t ,;\"")
-			if open := strings.LastIndex(text, " ("); open > 0 && strings.HasSuffix(text, ")") {
-				text = text[:open]
-			}
-			if comma := strings.LastIndex(text, ", "); comma > 0 {
-				return Unit(text[comma+2:]).canonical()
+// noAgency stands for a file from anywhere else.
+var noAgency = &agency{}
+
+// agencyOfHeader never returns nil.
+func agencyOfHeader(keys []string) *agency {
+	lacks := func(k string) bool { return !slices.Contains(keys, k) }
+	for _, a := range agencies {
+		for set := range strings.SplitSeq(a.keys, "|") {
+			if set != "" && !slices.ContainsFunc(strings.Fields(set), lacks) {
+				return a
 			}
 		}
 	}
-	return ""
+	return noAgency
 }
 
-// isWSC reports whether the header is one of the Water Survey of Canada's.
-func (s *sample) isWSC() bool {
-	has := func(k string) bool { return slices.Contains(s.keys, k) }
-	return has("param") && (has("id") || has("sym")) || has("parameterparamètre")
+// agencyOfBanner never returns nil.
+func agencyOfBanner(head []scan.Line) *agency {
+	var text []byte
+	for _, line := range head[:min(len(head), 40)] {
+		text = append(append(text, line.Text[:min(len(line.Text), 4000)]...), '\n')
+	}
+	for _, a := range agencies {
+		if a.banner != nil && a.banner.Match(text) {
+			return a
+		}
+	}
+	return noAgency
 }
 
-// wscSeries describes the rows with a parameter code: 1 and 2 in historical
-// downloads, 47 and 46 in real-time ones.
-func (s *sample) wscSeries(parameter string) (*numberColumn, bool) {
-	code, _ := parse.Whole([]byte(parameter))
-	switch {
-	case !s.isWSC():
-	case code == 1, code == 47, strings.HasPrefix(strings.ToLower(parameter), "discharge"):
-		return &numberColumn{Column: Column{Name: "Discharge", Unit: CMS, Quantity: Flow}}, true
-	case code == 2, code == 46, strings.HasPrefix(strings.ToLower(parameter), "water level"):
-		return &numberColumn{Column: Column{Name: "Water level", Unit: "m"}}, true
+// series describes a column that the agency defines. A unit in the header stands.
+func (a *agency) series(header string) (*numberColumn, bool) {
+	c, known := a.columns[key(header)]
+	_, shown := splitUnit(header)
+	if !known && (!a.closed || shown.kind() != 0) {
+		return nil, false
+	}
+	c.Name, c.Unit = header, cmp.Or(shown, c.Unit)
+	return &numberColumn{Column: c, defined: true}, true
+}
+
+// variable describes the rows that have a code, or a name that begins with one.
+func (a *agency) variable(text string) (*numberColumn, bool) {
+	code, isCode := parse.Whole([]byte(text))
+	for name, c := range a.variables {
+		if n, ok := parse.Whole([]byte(name)); ok && isCode && n == code || !ok && strings.HasPrefix(fold(text), name) {
+			return &numberColumn{Column: c, defined: true}, true
+		}
 	}
 	return nil, false
+}
+
+// supplyHeader finds the first row of a file whose agency gives it no header.
+func (a *agency) supplyHeader(lines []splitLine, delimiter byte, settings *Settings) (*layout, int, error) {
+	i := slices.IndexFunc(lines, func(line splitLine) bool { return len(line.fields) > 1 && isWrittenDate(line.fields[0]) })
+	if a.header == "" || i < 0 {
+		return nil, 0, nil
+	}
+	l, err := newLayout(newSample(strings.Fields(a.header), rowsOf(lines[i:], sampleRows), lines[i].number), delimiter, settings, false)
+	return l, lines[i].index, err
 }
 
 // agencyRows supplies the header of the downloads that have none: CAMELS

@@ -10,11 +10,13 @@ import (
 // placeOnAxis finds the regular axis that fits every row, and puts the values
 // of so many columns on it.
 func (c *collector) placeOnAxis(columns int) (*Table, error) {
-	daily, err := c.settleTimes()
+	daily, timeOfDay, err := c.settleTimes()
 	if err != nil {
 		return nil, err
 	}
 	first, last, step := c.span(daily)
+	moved := c.moveToStepStart(daily, timeOfDay, step)
+	first, last = first-moved, last-moved
 	location := time.UTC
 	if !daily {
 		location = c.calendar.location(first)
@@ -27,7 +29,7 @@ func (c *collector) placeOnAxis(columns int) (*Table, error) {
 	if size := rows * int64(columns); rows > maxRows || size > maxValues || size > sparseValues && size > maxSparseness*entries {
 		return nil, c.tooSparse(first, last, step, columns)
 	}
-	t := &Table{Start: time.Unix(first, 0).In(location), Step: time.Duration(step) * time.Second}
+	t := &Table{Start: time.Unix(first, 0).In(location), Step: time.Duration(step) * time.Second, Notes: c.report.Notes}
 	for _, g := range c.groups {
 		if err := c.placeGroup(t, g, int(rows)); err != nil {
 			return nil, err
@@ -38,16 +40,19 @@ func (c *collector) placeOnAxis(columns int) (*Table, error) {
 
 // settleTimes turns every time into a calendar date, if all share one time of
 // day, or else into UTC.
-func (c *collector) settleTimes() (daily bool, err error) {
-	first := c.groups[0].times.seconds[0]
-	timeOfDay := (first%daySeconds + daySeconds) % daySeconds
-	sameTime, severalDays := true, false
+func (c *collector) settleTimes() (daily bool, timeOfDay int64, err error) {
+	if err := c.calendar.short.check(&c.report); err != nil {
+		return false, 0, err
+	}
 	for _, g := range c.groups {
 		if err := c.calendar.settleOrder(&g.times); err != nil {
-			return false, err
+			return false, 0, err
 		}
 	}
-	first = c.groups[0].times.seconds[0]
+	c.checkOrder()
+	first := c.groups[0].times.seconds[0]
+	timeOfDay = (first%daySeconds + daySeconds) % daySeconds
+	sameTime, severalDays := true, false
 	for _, g := range c.groups {
 		sameTime = sameTime && !slices.ContainsFunc(g.times.seconds, func(s int64) bool { return (s-first)%daySeconds != 0 })
 		severalDays = severalDays || slices.ContainsFunc(g.times.seconds, func(s int64) bool { return s != first })
@@ -62,10 +67,10 @@ func (c *collector) settleTimes() (daily bool, err error) {
 				g.times.seconds[i] -= timeOfDay
 			}
 		} else if err := c.calendar.toUTC(&g.times); err != nil {
-			return false, err
+			return false, 0, err
 		}
 	}
-	return daily, nil
+	return daily, timeOfDay, nil
 }
 
 // span returns the first and last times and the step, in seconds.
@@ -140,20 +145,25 @@ func (c *collector) placeGroup(t *Table, g *group, rows int) error {
 	}
 	if inPlace || len(g.columns) == 0 {
 		for _, column := range g.columns {
-			column.Values = slices.Clip(column.Values)
+			column.Values, column.Flags = slices.Clip(column.Values), column.flags.runs(t, nil)
 			t.Columns = append(t.Columns, column.Column)
 		}
 		return nil
 	}
 	source := slices.Repeat([]int32{-1}, rows) // the entry that goes in each row
+	repeats := duplicates{group: g}
 	for i, s := range seconds {
 		row := int((s - first) / step)
-		switch earlier := source[row]; {
-		case earlier < 0 || c.settings.Duplicates == KeepLast:
-			source[row] = int32(i)
-		case c.settings.Duplicates != KeepFirst:
-			return duplicateError(t, row, g.times.lines[earlier], g.times.lines[i])
+		earlier := source[row]
+		if earlier >= 0 {
+			repeats.add(row, int(earlier), i)
 		}
+		if earlier < 0 || c.settings.Duplicates == KeepLast {
+			source[row] = int32(i)
+		}
+	}
+	if err := repeats.settle(t, c.settings.Duplicates); err != nil {
+		return err
 	}
 	for _, column := range g.columns {
 		placed := make([]float64, rows)
@@ -162,16 +172,8 @@ func (c *collector) placeGroup(t *Table, g *group, rows int) error {
 				placed[row] = column.Values[i]
 			}
 		}
-		column.Values = placed
+		column.Values, column.Flags = placed, column.flags.runs(t, source)
 		t.Columns = append(t.Columns, column.Column)
 	}
 	return nil
-}
-
-func duplicateError(t *Table, row int, earlier, line int32) error {
-	if t.layout() != time.DateOnly && t.Start.Location() == time.UTC {
-		return lineError(int(line), "Settings.Zone or Settings.Duplicates or Settings.SiteColumn",
-			"the time %s is a duplicate of that on line %d; if the clocks went back, the time zone is needed", t.stamp(row), earlier)
-	}
-	return lineError(int(line), "Settings.Duplicates or Settings.SiteColumn", "the time %s is a duplicate of that on line %d", t.stamp(row), earlier)
 }

@@ -31,6 +31,8 @@ type unorderedRow struct {
 // A calendar turns stamps into seconds, and keeps what they show about the file.
 type calendar struct {
 	settings *Settings
+	zone     *time.Location // that of the settings, or else the one that the file names
+	short    shortDates
 
 	dayFirst, monthFirst sighting // dates that show the order
 	eitherOrder          sighting
@@ -42,8 +44,18 @@ type calendar struct {
 // add appends a stamp, whose text is used for messages.
 func (c *calendar) add(times *timeColumn, s *parse.Stamp, text []byte, line int) error {
 	if s.ShortYear {
+		switch style := c.settings.Dates; {
+		case style == YearFirst && s.YearLast:
+			s.Year, s.Day, s.Unordered = s.Day, s.Year, false
+		case style == "" && s.Unordered:
+			if c.short.add([3]int{s.Day, s.Month, s.Year}, text, line); s.Day > 31 {
+				return lineError(line, "Settings.Dates", "the date %s looks to have the year first", quote(text))
+			}
+		}
 		first := c.settings.FirstYear
-		if first == 0 {
+		if first == 0 && c.short.first.line > 0 && !c.short.notYearFirst {
+			return lineError(line, "Settings.FirstYear", "the date %s has a year of two digits, so its century is not known; if the year comes first, the dates must also be given as year-first", quote(text))
+		} else if first == 0 {
 			return lineError(line, "Settings.FirstYear", "the date %s has a year of two digits, so its century is not known", quote(text))
 		}
 		s.Year = first + ((s.Year-first)%100+100)%100
@@ -122,7 +134,7 @@ func (c *calendar) settleOrder(times *timeColumn) error {
 
 // toUTC applies each row's offset, or else the zone of the settings.
 func (c *calendar) toUTC(times *timeColumn) error {
-	zone, n := c.settings.Zone, len(times.seconds)
+	zone, n := c.zone, len(times.seconds)
 	if zone == nil && c.withOffset == 0 {
 		return nil
 	}
@@ -172,7 +184,7 @@ func offsetAt(second int64, zone *time.Location) int {
 // location returns the clock for a table that starts at a time: standard time,
 // so that every day has 24 hours, or time.UTC itself if no zone is known.
 func (c *calendar) location(start int64) *time.Location {
-	switch zone := c.settings.Zone; {
+	switch zone := c.zone; {
 	case zone != nil:
 		const halfYear = 182 * daySeconds
 		return time.FixedZone("", min(offsetAt(start, zone), offsetAt(start+halfYear/2, zone), offsetAt(start+halfYear, zone)))

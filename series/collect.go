@@ -14,16 +14,22 @@ type collector struct {
 	missing   *missing
 	calendar  calendar
 	delimiter byte
+	agency    *agency
+	report    Table // holds the notes until there is a table
+	jumps     bool  // dates out of order have been reported
 
-	groups     []*group
-	byKey      map[string]*group
-	otherSites []string // some of those that Settings.Site left out
-	rowLimit   int
-	expected   int // lines in the file, if they were counted
+	groups      []*group
+	byKey       map[string]*group
+	otherSites  []string // some of those that Settings.Site left out
+	spareUnits  bool     // a name in Settings.Units may be that of a column on another sheet
+	lacksSeries bool     // the text has no table of dated numbers
+	rowLimit    int
+	expected    int // lines in the file, if they were counted
 
-	rows, series   int
-	values         int64
-	area, latitude float64
+	rows, series int
+	values       int64
+	flagBytes    int
+	preamble
 }
 
 // A group is the rows of one site or, where a column names the variable, of one
@@ -31,13 +37,15 @@ type collector struct {
 type group struct {
 	site     string
 	latitude float64
+	block    int  // its place among the series that its agency stacks
+	anyOrder bool // its layout does not keep the rows in order
 	times    timeColumn
 	columns  []*numberColumn
 }
 
 func newCollector(settings *Settings) *collector {
-	return &collector{settings: settings, missing: newMissing(settings.Missing), calendar: calendar{settings: settings},
-		byKey: map[string]*group{}, rowLimit: maxRows}
+	return &collector{settings: settings, missing: newMissing(settings.Missing), calendar: calendar{settings: settings, zone: settings.Zone},
+		agency: noAgency, byKey: map[string]*group{}, rowLimit: maxRows}
 }
 
 // wants reports whether a site's rows are to be kept.
@@ -53,7 +61,7 @@ func (c *collector) wants(site []byte) bool {
 
 func (c *collector) addGroup(key string, g *group, line int) error {
 	if c.series += max(1, len(g.columns)); c.series > maxSeries {
-		return lineError(line, "Settings.Site", "the file has more than the limit of %d series", maxSeries)
+		return tooManySeries(line)
 	}
 	c.groups, c.byKey[key] = append(c.groups, g), g
 	return nil
@@ -66,7 +74,7 @@ func (c *collector) count(g *group, line int) error {
 	switch {
 	case c.rows > c.rowLimit:
 		return tooManyRows(line)
-	case c.values > maxValues:
+	case c.values > maxValues, c.rows == 100 && c.settings.Site == "" && int64(c.expected)*(c.values/100) > maxValues:
 		return lineError(line, "", "the file has more than the limit of 500 million values; split it by site or by period")
 	case c.rows == 1<<16 && len(c.groups) == 1 && c.settings.Site == "" && int64(c.expected)*int64(len(g.columns)) <= maxValues:
 		g.grow(max(0, c.expected-c.rows+1)) // one site so far, so most likely to the end
@@ -83,6 +91,7 @@ func (g *group) grow(rows int) {
 
 func (c *collector) table() (*Table, error) {
 	c.groups = slices.DeleteFunc(c.groups, func(g *group) bool { return len(g.times.seconds) == 0 })
+	c.lacksSeries = c.rows == 0
 	switch {
 	case c.rows == 0 && len(c.otherSites) > 0:
 		return nil, lineError(0, "Settings.Site", "no site is named %s; the file has %s", quote(c.settings.Site), quoteAll(c.otherSites))
@@ -92,14 +101,17 @@ func (c *collector) table() (*Table, error) {
 	var columns []*numberColumn
 	for _, g := range c.groups {
 		g.columns = slices.DeleteFunc(g.columns, func(n *numberColumn) bool {
+			if n.isText() && n.Quantity != "" && !hasWord(n.Name, remarkWords) {
+				c.report.notef("Column %s holds text, such as %s, and is left out.", quote(n.Name), quote(n.firstWord.text))
+			}
 			return n.isText() || n.numbers == 0 && n.unnamed
 		})
 		columns = append(columns, g.columns...)
 	}
-	if len(columns) == 0 {
+	if c.lacksSeries = len(columns) == 0; c.lacksSeries {
 		return nil, lineError(0, "", "the file has no column of numbers beside its times")
 	}
-	if err := settleNumbers(columns, c.settings.Decimal, c.delimiter); err != nil {
+	if err := settleNumbers(columns, c.settings.Decimal, c.agency.decimal, c.delimiter); err != nil {
 		return nil, err
 	}
 	settleGHCNUnits(columns)
@@ -116,17 +128,49 @@ func (c *collector) table() (*Table, error) {
 		t.Latitude = cmp.Or(t.Latitude, c.groups[0].latitude)
 	}
 	numberRepeats(t.Columns)
-	return t, t.setUnits(c.settings.Units)
+	for i, column := range columns {
+		column.applyAgency(t, &t.Columns[i])
+	}
+	if err := t.setUnits(c.settings.Units, c.spareUnits); err != nil {
+		return nil, err
+	}
+	for i, column := range columns {
+		t.screen(&t.Columns[i], slices.Concat(c.marks, column.agency.marks))
+	}
+	t.preferObserved()
+	t.settlePrecip()
+	if len(c.settings.Omit) > 0 && !slices.ContainsFunc(t.Columns, func(c Column) bool { return c.Flags != nil }) {
+		t.warnf("The file has no flags, so no value is left out as %s.", quoteAll(c.settings.Omit))
+	}
+	if c.agency.remark != "" {
+		t.notef("%s", c.agency.remark)
+	}
+	return t, nil
+}
+
+// applyAgency finishes a column that is in its table, by its agency's rules.
+func (c *numberColumn) applyAgency(t *Table, placed *Column) {
+	c.flags.report(t, placed.Name)
+	if trace := c.agency.trace; trace != 0 && c.Quantity == Precip {
+		for row, v := range placed.Values {
+			if v == trace {
+				placed.Values[row] = 0
+			}
+		}
+	}
+	if _, shown := splitUnit(c.Name); shown == "" && c.defined && (c.Unit == tenthMM || c.Unit == tenthCelsius) && c.mark() != 0 {
+		placed.Unit = "" // tenths are whole, so these have been converted
+	}
 }
 
 // setUnits applies Settings.Units. A name without its site serves every site.
-func (t *Table) setUnits(units map[string]Unit) error {
+func (t *Table) setUnits(units map[string]Unit, spare bool) error {
 	for _, name := range slices.Sorted(maps.Keys(units)) {
 		if lookupUnit(units[name]) == nil {
 			return lineError(0, "Settings.Units", "%s, given for column %s, is not a known unit", quote(string(units[name])), quote(name))
 		}
 		matches := matchColumns(t.Columns, name)
-		if len(matches) == 0 {
+		if len(matches) == 0 && !spare {
 			return lineError(0, "Settings.Units", "a unit is given for %s, but the columns are %s", quote(name), quoteAll(columnNames(t.Columns)))
 		}
 		for _, i := range matches {

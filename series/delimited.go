@@ -2,7 +2,10 @@ package series
 
 import (
 	"bytes"
+	"cmp"
+	"errors"
 	"slices"
+	"strconv"
 
 	"github.com/freshet-hydro/freshet/series/internal/parse"
 	"github.com/freshet-hydro/freshet/series/internal/scan"
@@ -20,6 +23,13 @@ type rowReader struct {
 	// With no column of sites, only a new title shows that a table is another's.
 	text, title string
 
+	// Rows that lack their last fields.
+	short, firstShort, narrowest int
+	cutOff                       error // the latest row is the only one
+
+	block, lastDay int // which of the agency's stacked series the rows have reached, and the latest date
+
+	flags   []byte
 	fields  [][]byte // reused from row to row
 	key     []byte
 	lastKey []byte
@@ -29,11 +39,15 @@ type rowReader struct {
 func readDelimited(lines *scan.Scanner, head []scan.Line, c *collector) error {
 	l, start, err := findLayout(head, c.settings)
 	if err != nil {
+		// A few dates are a title's or a remark's; more are a table that was not understood.
+		c.lacksSeries = datedLines(head) < 5
 		return err
 	}
 	r := rowReader{collector: c, layout: l}
-	c.delimiter = l.delimiter
-	c.area, c.latitude = readPreamble(head[:start])
+	c.delimiter, c.agency, c.preamble = l.delimiter, l.agency, readPreamble(head[:start])
+	if l.time.waterYear != 0 && c.settings.WaterYear == 0 {
+		c.report.notef("A water year is taken to begin in October, and to be named for the year in which it ends.")
+	}
 	for _, line := range head[:start] {
 		if line.Number != l.line {
 			r.note(line.Text)
@@ -47,14 +61,94 @@ func readDelimited(lines *scan.Scanner, head []scan.Line, c *collector) error {
 			return tooManyRows(line.Number)
 		case scan.IsBlank(line.Text):
 		case scan.IsComment(line.Text):
-			r.note(line.Text)
+			if row, err := scan.Split(nil, bytes.TrimLeft(line.Text, "#/ "), r.layout.delimiter); err != nil || len(row) != len(r.layout.names) || !r.takeUnits(row) {
+				r.note(line.Text)
+			}
 		default:
 			if err := r.readRow(line); err != nil {
 				return err
 			}
 		}
 	}
+	c.calendar.zone = cmp.Or(c.calendar.zone, r.layout.time.named)
+	r.nameStacked()
+	return r.reportShort()
+}
+
+// noteShort takes in a row with fewer fields than the header. Between spaces
+// there is no telling which are lacking.
+func (r *rowReader) noteShort(width, line int) error {
+	l := r.layout
+	err := error(nil)
+	if width > len(l.names) || l.delimiter == scan.Spaces || r.short == 0 && r.rows > 0 {
+		err = widthError(line, width, len(l.names), l.delimiter)
+	}
+	if width > len(l.names) || l.delimiter == scan.Spaces {
+		return err
+	}
+	if r.short++; r.short == 1 {
+		r.firstShort, r.narrowest = line, width
+	}
+	r.cutOff, r.narrowest = err, min(r.narrowest, width)
 	return nil
+}
+
+// reportShort refuses a file whose last row alone is short, since its last
+// number may be cut too, and reports other rows that lack values.
+func (r *rowReader) reportShort() error {
+	if e, ok := errors.AsType[*Error](r.cutOff); ok {
+		e.Cause += "; the file looks cut off, so fetch it again or delete that row"
+		return e
+	}
+	for i, field := range r.layout.values {
+		if r.short > 0 && field >= r.narrowest && r.last != nil && i < len(r.last.columns) && r.last.columns[i].numbers > 0 {
+			r.report.warnf("The file has %s with fewer fields than the header, first on line %d. It is the last fields that are taken as missing.", count(r.short, "row"), r.firstShort)
+			break
+		}
+	}
+	return nil
+}
+
+// nameStacked names the series of a site that has as many as its agency stacks.
+func (r *rowReader) nameStacked() {
+	stacked := r.agency.stacked
+	for i, g := range r.groups {
+		if first := i + 1 - len(stacked); stacked != nil && g.block == len(stacked)-1 && first >= 0 && (i+1 == len(r.groups) || r.groups[i+1].block == 0) {
+			for j, known := range stacked {
+				c := r.groups[first+j].columns[0]
+				c.Name, c.Unit, c.Quantity = known.Name, known.Unit, known.Quantity
+			}
+			r.report.warnf("The dates start again on line %d, and no column says why. The parts are taken as %s, the order in which %s writes them.",
+				g.times.lines[0], quoteAll(columnNames(stacked)), r.agency.name)
+		}
+	}
+}
+
+// takeUnits takes up a row of units below the header.
+func (r *rowReader) takeUnits(row [][]byte) bool {
+	l := r.layout
+	if r.inData || l.units != nil || !isUnitsRow(row) {
+		return false
+	}
+	l.units, row = map[int]string{}, l.pad(row)
+	for _, field := range l.values {
+		if unit := cellUnit(row[field]); unit != "-" {
+			l.units[field] = string(unit)
+		}
+	}
+	return true
+}
+
+// addFlags applies the flags in some fields to the newest entry of a column.
+func (r *rowReader) addFlags(c *numberColumn, row [][]byte, fields []int, line int) error {
+	if len(fields) == 1 {
+		return r.flag(c, row[fields[0]], line)
+	}
+	r.flags = r.flags[:0]
+	for _, field := range fields {
+		r.flags = append(append(r.flags, row[field]...), ',')
+	}
+	return r.flag(c, r.flags, line)
 }
 
 // note takes in a comment, a title or a remark.
@@ -84,9 +178,14 @@ func (r *rowReader) readRow(line scan.Line) error {
 	if bad >= 0 {
 		return r.readOther(row[:width], bad, line)
 	}
-	r.inData, r.pending, r.text = true, nil, ""
+	r.inData, r.pending, r.text, r.cutOff = true, nil, "", nil
 	if !l.fits(row[:width]) {
-		return widthError(line.Number, width, len(l.names), l.delimiter)
+		if err := r.noteShort(width, line.Number); err != nil {
+			return err
+		}
+	}
+	if l.agency.stacked != nil && l.time.monthsAcross != nil {
+		r.followStack(row, stamp.Year*100+stamp.Day)
 	}
 	g, err := r.groupOf(row, line.Number)
 	if g == nil {
@@ -104,8 +203,24 @@ func (r *rowReader) readRow(line scan.Line) error {
 	}
 	for i, field := range l.values {
 		g.columns[i].add(row[field], line.Number, r.missing)
+		if fields := l.flags[field]; fields != nil {
+			if err := r.addFlags(g.columns[i], row, fields, line.Number); err != nil {
+				return err
+			}
+		}
 	}
 	return r.count(g, line.Number)
+}
+
+// followStack moves on to the next series where a site's dates start again.
+func (r *rowReader) followStack(row [][]byte, date int) {
+	switch site := r.layout.site; {
+	case r.last == nil || site >= 0 && r.last.site != string(row[site]):
+		r.block = 0
+	case date < r.lastDay:
+		r.block, r.last = r.block+1, nil
+	}
+	r.lastDay = date
 }
 
 // addMonths adds a row that has one day of each month.
@@ -115,7 +230,8 @@ func (r *rowReader) addMonths(g *group, row [][]byte, stamp parse.Stamp, line in
 			continue
 		}
 		s := stamp
-		if s.Month = i + 1; !s.ShortYear && !isDate(s.Year, s.Month, s.Day) {
+		s.Month = i + 1
+		if r.layout.time.calendarYear(&s); !s.ShortYear && !isDate(s.Year, s.Month, s.Day) {
 			if v, form := parse.Number(row[field]); form != parse.NotNumber && !r.missing.isNumber(v) {
 				return lineError(line, "", "there is a value for %04d-%02d-%02d, which is not a date in the calendar", s.Year, s.Month, s.Day)
 			}
@@ -125,6 +241,9 @@ func (r *rowReader) addMonths(g *group, row [][]byte, stamp parse.Stamp, line in
 			return err
 		}
 		g.columns[0].add(row[field], line, r.missing)
+		if err := r.addFlags(g.columns[0], row, r.layout.flags[field], line); err != nil {
+			return err
+		}
 		if err := r.count(g, line); err != nil {
 			return err
 		}
@@ -148,12 +267,13 @@ func (r *rowReader) groupOf(row [][]byte, line int) (*group, error) {
 		return nil, nil
 	}
 	r.lastKey = append(r.lastKey[:0], r.key...)
-	r.key = append(r.key, l.id...)
+	r.key = strconv.AppendInt(append(r.key, l.id...), int64(r.block), 10)
 	if r.last = r.byKey[string(r.key)]; r.last != nil {
 		return r.last, nil
 	}
-	g, err := l.newGroup(row, r.notes, r.settings)
+	g, err := l.newGroup(row, r.notes, &r.preamble, r.settings)
 	if err == nil {
+		g.block = r.block
 		err = r.addGroup(string(r.key), g, line)
 	}
 	if err != nil {
@@ -173,19 +293,15 @@ func (r *rowReader) readOther(row [][]byte, bad int, source scan.Line) error {
 	lead := padded[l.time.lead()]
 	hasValue := slices.ContainsFunc(l.values, func(field int) bool { return isNumber(padded[field]) })
 	switch {
-	case !hasValue && rdbFormat.Match(lead):
-	case !r.inData && l.units == nil && isUnitsRow(row):
-		l.units = map[int]string{}
-		for _, field := range l.values {
-			if unit := cellUnit(padded[field]); unit != "-" {
-				l.units[field] = string(unit)
-			}
-		}
+	case !hasValue && rdbFormat.Match(lead), r.takeUnits(row):
 	case couldBeHeader(row, l.delimiter, r.settings):
 		r.pending = newSample(headerNames(row, l.delimiter), nil, line)
 	case !startsWithDigit(lead) && summaryWords[fold(string(lead))],
 		len(lead) == 0 && summaryWords[fold(string(row[0]))]:
 	case hasValue || startsWithDigit(lead) || slices.ContainsFunc(row, isWrittenDate):
+		if bad == l.time.zone {
+			return lineError(line, "Settings.Zone", "%s in column %s is not a known time zone, or is the second that the file names", quote(padded[bad]), quote(l.names[bad]))
+		}
 		if !l.fits(row) {
 			return widthError(line, len(row), len(l.names), l.delimiter)
 		}

@@ -11,14 +11,14 @@ import (
 )
 
 // newGroup describes the series that a row is the first of.
-func (l *layout) newGroup(row [][]byte, notes []string, settings *Settings) (*group, error) {
+func (l *layout) newGroup(row [][]byte, notes []string, above *preamble, settings *Settings) (*group, error) {
 	text := func(field int) string {
 		if field < 0 {
 			return ""
 		}
 		return scan.String(row[field])
 	}
-	g := &group{site: text(l.site)}
+	g := &group{site: text(l.site), anyOrder: l.agency.unsorted || l.time.monthsAcross != nil}
 	if v, form := parse.Number([]byte(text(l.latitude))); form != parse.NotNumber && v >= -90 && v <= 90 {
 		g.latitude = v
 	}
@@ -44,21 +44,31 @@ func (l *layout) newGroup(row [][]byte, notes []string, settings *Settings) (*gr
 			}
 		} else if stated != "" {
 			stem, _ := splitUnit(c.Name)
-			c.Unit, c.Quantity = stated, cmp.Or(c.Quantity, recognise(stem, stated))
+			c.setUnit(stated, stem)
 		}
+		above.describe(c, variable == "" && (len(fields) == 1 || field == l.valueField()))
+		c.agency = cmp.Or(c.agency, l.agency)
 		c.Site, c.Line, c.unnamed = g.site, l.line, strings.HasPrefix(name, unnamed)
 		g.columns = append(g.columns, c)
 	}
-	keepTotalPrecip(g.columns)
 	return g, nil
 }
 
-var valueNames = wordSet("value values valuevaleur datavalue val")
+var valueNames = wordSet("value values valuevaleur datavalue val valeur")
 
 // holdsValue reports whether a header is that of whatever variable a row names.
 func (l *layout) holdsValue(header string) bool {
 	k := key(header)
-	return valueNames[k] || l.isWSC() && (k == "flow" || k == "level")
+	return valueNames[k] || l.agency == waterSurvey && (k == "flow" || k == "level")
+}
+
+// valueField returns the field of the one series, or of the one that is called
+// just "value", or else −1.
+func (l *layout) valueField() int {
+	if len(l.values) == 1 {
+		return l.values[0]
+	}
+	return l.value
 }
 
 // describeSeries names a series from its header and, in a file with one row for
@@ -66,12 +76,15 @@ func (l *layout) holdsValue(header string) bool {
 func (l *layout) describeSeries(header, variable, site string, onlyValue bool, notes []string) *numberColumn {
 	name := header
 	if variable != "" {
-		if c, ok := l.wscSeries(variable); ok && onlyValue {
+		if c, ok := l.agency.variable(variable); ok && onlyValue {
 			return c
 		}
 		if name = variable; !onlyValue {
 			return &numberColumn{Column: Column{Name: variable + " " + header}}
 		}
+	}
+	if c, ok := l.agency.series(name); ok {
+		return c
 	}
 	if c, ok := usgsSeries(name, notes); ok {
 		return c
@@ -85,21 +98,6 @@ func (l *layout) describeSeries(header, variable, site string, onlyValue bool, n
 	}
 	// Environment Canada writes a light gust as "<31".
 	return &numberColumn{Column: c, wordsAreMissing: slices.Contains(words(name), "gust") || slices.Contains(words(name), "rafale")}
-}
-
-// keepTotalPrecip stops rain from being taken for all of the precipitation where
-// snowfall has a column of its own.
-func keepTotalPrecip(columns []*numberColumn) {
-	named := func(c *numberColumn, set map[string]bool) bool {
-		return slices.ContainsFunc(words(c.Name), func(w string) bool { return set[w] })
-	}
-	if slices.ContainsFunc(columns, func(c *numberColumn) bool { return named(c, snowWords) && !named(c, snowpackWords) }) {
-		for _, c := range columns {
-			if c.Quantity == Precip && (named(c, rainWords) || named(c, snowWords)) {
-				c.Quantity = ""
-			}
-		}
-	}
 }
 
 // numberRepeats makes names unique, so that each column can be asked for.

@@ -36,11 +36,13 @@ var ghcnElements = map[string]Column{
 // element are the archive's own; the others leave their units open.
 func ghcnSeries(name, site string, rowPerElement bool) (*numberColumn, bool) {
 	c, known := ghcnElements[strings.ToUpper(name)]
-	if !known || !ghcnStation.MatchString(site) {
+	if !known && !ghcnElement.MatchString(name) || !ghcnStation.MatchString(site) {
 		return nil, false
 	}
-	c.Name = name
-	n := &numberColumn{Column: c}
+	if c.Name = name; !known {
+		c = describe(name)
+	}
+	n := &numberColumn{Column: c, defined: known, agency: ghcn}
 	if !rowPerElement {
 		n.Unit, n.archiveUnit = "", c.Unit
 	}
@@ -119,6 +121,7 @@ func isDLY(head []scan.Line) bool {
 // month and an element, then 31 values of five characters with three flags each.
 func readDLY(lines *scan.Scanner, _ []scan.Line, c *collector) error {
 	const firstValue, valueWidth, dayWidth = 21, 5, 8
+	var flags []byte
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
 		text := line.Text
 		switch {
@@ -136,7 +139,7 @@ func readDLY(lines *scan.Scanner, _ []scan.Line, c *collector) error {
 		if g == nil {
 			column := ghcnElements[element]
 			column.Name, column.Site, column.Line = element, site, line.Number
-			g = &group{site: site, columns: []*numberColumn{{Column: column}}}
+			g = &group{site: site, columns: []*numberColumn{{Column: column, agency: ghcn}}}
 			if err := c.addGroup(site+element, g, line.Number); err != nil {
 				return err
 			}
@@ -148,7 +151,19 @@ func readDLY(lines *scan.Scanner, _ []scan.Line, c *collector) error {
 			if err := c.calendar.add(&g.times, &s, text[11:17], line.Number); err != nil {
 				return err
 			}
-			g.columns[0].add(bytes.TrimSpace(text[firstValue+(s.Day-1)*dayWidth:][:valueWidth]), line.Number, c.missing)
+			cell := []byte("        ") // an editor may have stripped the last flags
+			copy(cell, text[firstValue+(s.Day-1)*dayWidth:])
+			g.columns[0].add(bytes.TrimSpace(cell[:valueWidth]), line.Number, c.missing)
+			flags = flags[:0]
+			for _, code := range cell[valueWidth:] {
+				if code != ' ' {
+					flags = append(flags, code)
+				}
+				flags = append(flags, ',')
+			}
+			if err := c.flag(g.columns[0], flags, line.Number); err != nil {
+				return err
+			}
 			if err := c.count(g, line.Number); err != nil {
 				return err
 			}

@@ -85,7 +85,8 @@ func findLayout(head []scan.Line, settings *Settings) (*layout, int, error) {
 	for _, delimiter := range delimiters {
 		split[delimiter] = splitHead(head, delimiter)
 	}
-	for _, search := range []func([]splitLine, byte, *Settings) (*layout, int, error){namedHeader, agencyRows, anyDates} {
+	known := agencyOfBanner(head)
+	for _, search := range []func([]splitLine, byte, *Settings) (*layout, int, error){known.supplyHeader, namedHeader, agencyRows, anyDates} {
 		var best *layout
 		var bestErr error
 		bestStart, bestRank := 0, math.MaxInt
@@ -101,6 +102,9 @@ func findLayout(head []scan.Line, settings *Settings) (*layout, int, error) {
 			if (l != nil || err != nil) && rank < bestRank {
 				best, bestStart, bestRank, bestErr = l, start, rank, err
 			}
+		}
+		if best != nil && known != noAgency {
+			best.agency = known
 		}
 		if best != nil || bestErr != nil {
 			return best, bestStart, bestErr
@@ -121,7 +125,10 @@ func namedHeader(lines []splitLine, delimiter byte, settings *Settings) (*layout
 		}
 		below := lines[i+1:]
 		s := newSample(headerNames(line.fields, delimiter), rowsOf(below, sampleRows), line.number)
-		l, err := newLayout(s, delimiter, settings, false)
+		l, err := newLayout(s.withRowNames(), delimiter, settings, false)
+		if l == nil && err == nil {
+			l, err = newLayout(s, delimiter, settings, false)
+		}
 		if err != nil {
 			return nil, line.index + 1, err
 		}
@@ -140,6 +147,15 @@ func namedHeader(lines []splitLine, delimiter byte, settings *Settings) (*layout
 	return nil, 0, nil
 }
 
+// withRowNames adds a name in front where the rows are numbered and the header
+// has none for that field, as R's write.table leaves it.
+func (s *sample) withRowNames() *sample {
+	if len(s.rows) == 0 || !s.countsRows(0) || slices.ContainsFunc(s.rows, func(row [][]byte) bool { return usedWidth(row) != len(s.names)+1 }) {
+		return s
+	}
+	return newSample(append([]string{unnamed + "1"}, s.names...), s.rows, s.line)
+}
+
 // couldBeHeader reports whether a line names a time and holds no date itself.
 func couldBeHeader(fields [][]byte, delimiter byte, settings *Settings) bool {
 	return len(fields) > 1 && !slices.ContainsFunc(fields, isWrittenDate) &&
@@ -151,7 +167,7 @@ func couldBeHeader(fields [][]byte, delimiter byte, settings *Settings) bool {
 			if delimiter == scan.Spaces && strings.ContainsAny(name, ",;|") {
 				return false
 			}
-			return namesTime(name) || yearNames[key(name)] || settings.TimeColumn != "" && strings.EqualFold(name, settings.TimeColumn)
+			return namesTime(name) || yearNames[key(name)] || waterYearNames[key(name)] || settings.TimeColumn != "" && strings.EqualFold(name, settings.TimeColumn)
 		})
 }
 
@@ -185,6 +201,20 @@ func anyDates(lines []splitLine, delimiter byte, settings *Settings) (*layout, i
 		return l, start, err
 	}
 	return nil, 0, nil
+}
+
+// datedLines counts the lines of CSV that have a number and a date, or what may be one.
+func datedLines(head []scan.Line) (n int) {
+	mayBeDate := func(cell []byte) bool {
+		_, serial := serialDate(cell)
+		return isStamp(cell) || serial && len(cell) == len("45323")
+	}
+	for _, line := range splitHead(head, ',') {
+		if slices.ContainsFunc(line.fields, mayBeDate) && slices.ContainsFunc(line.fields, isNumber) {
+			n++
+		}
+	}
+	return n
 }
 
 func startsWithDigit(cell []byte) bool { return len(cell) > 0 && cell[0]-'0' <= 9 }

@@ -97,8 +97,9 @@ func (t *Table) merge(from *Table, c Column, rows int) error {
 			return from.errorf("", "the joined table would pass the limit of %d rows or %d values", maxRows, maxValues)
 		}
 		t.Columns = append(t.Columns, c)
-		t.Columns[i].Values = slices.Repeat([]float64{absent()}, rows)
+		t.Columns[i].Values, t.Columns[i].Flags = slices.Repeat([]float64{absent()}, rows), nil
 	}
+	t.Columns[i].Flags = append(t.Columns[i].Flags, c.Flags...)
 	if have := t.Columns[i].Unit; have.canonical() != c.Unit.canonical() {
 		return from.errorf("", "column %s is in %s, but in %s in another table", quote(c.Name), quote(string(c.Unit)), quote(string(have)))
 	}

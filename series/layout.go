@@ -17,7 +17,9 @@ type layout struct {
 	time      *timeFields
 
 	site, variable, statistic, unit int // fields that say which series a row belongs to
-	latitude                        int
+	series                          int // an identifier that tells apart two series of one variable
+	latitude, value                 int
+	flags                           [][]int // for each field, those that hold its flags
 	values                          []int
 	least                           int            // the fewest fields that a row may have
 	units                           map[int]string // from a row of units
@@ -27,16 +29,14 @@ type layout struct {
 var (
 	// siteNames are in order of preference.
 	siteNames = strings.Fields("siteno climateid climateidentifier monitoringlocationid stationid stationnumber stationno siteid sitenumber " +
-		"gaugeid gageid staid stn stnid stationcode sitecode station site gauge gage id basinid basin catchment stationname sitename location river name")
+		"stationsid numposte gaugeid gageid staid stn stnid stationcode sitecode station site gauge gage id basinid basin catchment stationname sitename location river name")
 	variableNames  = wordSet("param parameter parameterparamètre parametercode parametercd parmcd parametername element variable variablename datatype")
 	statisticNames = wordSet("statisticid statcd statistic")
 	unitNames      = wordSet("unit units unitofmeasure")
 	latitudeNames  = wordSet("latitude lat")
 	// Columns that describe a row, and are not series.
-	detailNames = wordSet("longitude type obstime agency timeseriesid")
+	detailNames = wordSet("longitude type obstime agency")
 	placeNames  = wordSet("lon long lng elevation elev altitude") // beside a latitude
-	flagWords   = wordSet("flag flags mflag qflag sflag cd sym symbol symbole attributes qualifier qualifiers qualificatif quality qualité qc " +
-		"indicateur grade approval approbation")
 )
 
 // newLayout returns nil if the sample has no time.
@@ -47,6 +47,11 @@ func newLayout(s *sample, delimiter byte, settings *Settings, anyName bool) (*la
 	}
 	l := &layout{sample: s, delimiter: delimiter, time: time, variable: s.find(variableNames), statistic: s.find(statisticNames),
 		unit: s.find(unitNames), latitude: s.find(latitudeNames), id: strings.Join(s.names, "\x00")}
+	l.series = slices.Index(s.keys, "timeseriesid")
+	l.value = slices.IndexFunc(s.names, l.holdsValue)
+	if l.latitude < 0 && s.agency.latitude != "" {
+		l.latitude = slices.Index(s.keys, s.agency.latitude)
+	}
 	if l.site, err = s.findSite(settings); err != nil {
 		return nil, err
 	}
@@ -62,26 +67,29 @@ func newLayout(s *sample, delimiter byte, settings *Settings, anyName bool) (*la
 			l.least = i + 1
 		}
 	}
+	l.bindFlags()
 	return l, nil
 }
 
-func (l *layout) keyFields() []int { return []int{l.site, l.variable, l.statistic, l.unit} }
+func (l *layout) keyFields() []int { return []int{l.site, l.variable, l.statistic, l.unit, l.series} }
 
 // describesRow reports whether a field says when, where or how well a row was
 // measured, and so is not a series.
 func (l *layout) describesRow(field int) bool {
-	k, parts := l.keys[field], words(l.names[field])
+	k := l.keys[field]
+	_, isFlag := l.flagStem(field)
 	switch {
-	case l.time.uses(field), slices.Contains(l.keyFields(), field), field == l.latitude, detailNames[k]:
+	case l.time.uses(field), slices.Contains(l.keyFields(), field), field == l.latitude, detailNames[k],
+		slices.Contains(strings.Fields(l.agency.details), k):
 		return true
 	case len(k) > 2 && k != "data" && (stampWords[k] || yearNames[k] || monthNames[k] || dayNames[k] || yearDayNames[k] || hourNames[k]):
 		return true
-	case l.variable >= 0 && (k == "x" || k == "y"), field == 0 && strings.HasPrefix(l.names[0], unnamed) && l.countsRows(0):
+	case (l.variable >= 0 || l.agency.latitude == "y") && (k == "x" || k == "y"), field == 0 && strings.HasPrefix(l.names[0], unnamed) && l.countsRows(0):
 		return true
 	case l.latitude >= 0 && placeNames[k], k == "id", slices.Contains(siteNames, k) && l.identifies(field):
 		return true
 	}
-	return len(parts) > 0 && flagWords[parts[len(parts)-1]] || l.some(field, isWrittenDate)
+	return isFlag || l.some(field, isWrittenDate)
 }
 
 func (s *sample) findSite(settings *Settings) (int, error) {
@@ -138,9 +146,11 @@ func (l *layout) fits(row [][]byte) bool {
 	return (len(row) >= l.least || l.delimiter == '\t') && (len(row) <= len(l.names) || usedWidth(row) <= len(l.names))
 }
 
+// isData reports whether a row has a time. A zone that is not known is a fault
+// of the row, not a sign that it is something else.
 func (l *layout) isData(row [][]byte) bool {
 	_, bad := l.time.read(l.pad(slices.Clip(row)))
-	return bad < 0
+	return bad < 0 || bad == l.time.zone
 }
 
 func cellUnit(cell []byte) Unit { return Unit(strings.Trim(scan.String(cell), "()[] ")) }

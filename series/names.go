@@ -30,7 +30,11 @@ func splitUnit(header string) (stem string, unit Unit) {
 		}
 		inside, rest := Unit(strings.TrimSpace(header[open+1:end])), strings.TrimSpace(header[:open]+header[end+1:])
 		if lookupUnit(inside) == nil {
-			if stem, unit := trailingUnit(rest); unit != "" {
+			stem, unit := trailingUnit(rest)
+			if open, end := strings.LastIndexAny(rest, "(["), strings.LastIndexAny(rest, ")]"); unit == "" && open >= 0 && end > open && Unit(rest[open+1:end]).kind() != 0 {
+				stem, unit = strings.TrimSpace(rest[:open]+rest[end+1:]), Unit(rest[open+1:end]).canonical()
+			}
+			if unit != "" {
 				return stem + " " + string(inside), unit // as in "flow_mm (observed)"
 			}
 		}
@@ -80,7 +84,7 @@ var (
 	petWords      = wordSet("pet pe etp et0 eto etpot epot pevap potevap")
 	evapWords     = wordSet("et evap evaporation evapotranspiration") // actual, unless called potential
 	flowWords     = wordSet("q qobs qmm qls flow streamflow discharge runoff inflow débit debit abfluss caudal")
-	tempWords     = wordSet("t ta tg tm tas t2m tair temp tmp temperature température temperatur airtemp tmean tavg tave tmoy meantemp avgtemp tempmean tempavg")
+	tempWords     = wordSet("t ta tg tm tas t2m tair temp tmp temperature température temperatur airtemp airt airtc airtf tmean tavg tave tmoy meantemp avgtemp tempmean tempavg")
 	minWords      = wordSet("tmin tn tmmn tasmin mintemp tempmin")
 	maxWords      = wordSet("tmax tx tmmx tasmax maxtemp tempmax")
 	rainWords     = wordSet("rain rainfall pluie")
@@ -88,12 +92,23 @@ var (
 	snowpackWords = wordSet("depth grnd ground sol swe equivalent cover pack melt")
 	// Words that show a column to be about something else, or not observed.
 	otherWords = wordSet("water soil dew dewpoint wet ground grass apparent sim simulated modelled modeled actual " +
-		"flag flags cd code qc quality attributes std sd error hours days count probability anomaly cum cumulative accumulated")
+		"flag flags cd code qc quality attributes std sd error hours days count probability anomaly cum cumulative accumulated " +
+		"qsim simulation forecast predicted fitted range median normal stdev duration dp")
+	// Words that do so for one quantity.
+	notAirWords   = wordSet("panel logger internal battery batt cpu board instrument case body housing enclosure chip surface skin snow road sea river stream lake leaf canopy bulb chill")
+	notFlowWords  = wordSet("level stage height elevation head velocity speed direction")
+	partFlowWords = wordSet("peak baseflow qmax qmin maxflow minflow peakflow")
+	// otherUnits measure none of the quantities.
+	otherUnits = wordSet("% hpa kpa pa mbar mb w/m2 j/cm2 mj/m2 m/s ft/s km/h mg/l v")
 )
 
 // recognise tells what a column measures from its header.
-func recognise(stem string, unit Unit) Quantity {
-	parts := words(stem)
+func recognise(stem string, unit Unit) Quantity { return recogniseWords(words(stem), unit) }
+
+func recogniseWords(parts []string, unit Unit) Quantity {
+	if unit.kind() == dischargeKind { // as in "water discharge"
+		parts = slices.DeleteFunc(parts, func(w string) bool { return w == "water" })
+	}
 	has := func(set map[string]bool) bool {
 		return slices.ContainsFunc(parts, func(w string) bool { return set[w] && (len(w) > 1 || w == parts[0]) })
 	}
@@ -104,7 +119,8 @@ func recognise(stem string, unit Unit) Quantity {
 	kind := unit.kind()
 	fits := func(want unitKind) bool { return kind == 0 || kind == want }
 	switch {
-	case has(otherWords):
+	case has(otherWords), otherUnits[squeezeUnit.Replace(strings.ToLower(string(unit)))],
+		(kind == temperatureKind || has(tempWords)) && has(notAirWords) && !hasAny("air"):
 		return ""
 	case fits(temperatureKind) && (has(minWords) || has(tempWords) && lowest):
 		return TempMin
@@ -118,10 +134,21 @@ func recognise(stem string, unit Unit) Quantity {
 		return PET
 	case fits(depthKind) && has(precipWords):
 		return Precip
+	case kind != dischargeKind && has(notFlowWords), has(partFlowWords), (unit == "m" || unit == "ft") && !hasAny("runoff"):
+		return ""
 	case kind == dischargeKind, fits(depthKind) && has(flowWords):
 		return Flow
 	}
 	return ""
+}
+
+var formWords = wordSet("vol spec specific")
+
+// bareStem reduces a name to what it has in common with that of the same flow
+// in another unit, or from a model.
+func bareStem(name string) string {
+	stem, _ := splitUnit(name)
+	return strings.Join(slices.DeleteFunc(words(stem), func(w string) bool { return formWords[w] || observedWords[w] }), "")
 }
 
 // describe returns an empty column for a header.

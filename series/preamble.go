@@ -2,40 +2,116 @@ package series
 
 import (
 	"bytes"
+	"math"
 	"regexp"
+	"slices"
+	"strings"
 
 	"github.com/freshet-hydro/freshet/series/internal/parse"
 	"github.com/freshet-hydro/freshet/series/internal/scan"
 )
 
 var (
-	latitudeNote = regexp.MustCompile(`(?i)^\W*lat(?:itude)?\b[\s":=,;]+(-?\d\d?[.,]\d+)\s*°?\s*(S\b)?`)
-	areaNote     = regexp.MustCompile(`(?i)^\W*(?:(?:drainage|catchment|basin|watershed) )?area\b[\s":=,;]+(\d+(?:\.\d+)?) ?([a-z][^",;\t]*)`)
+	latitudeNote = regexp.MustCompile(`(?i)^\W*(?:(?:location|station|site|gauge)[\W_]+)?lat(?:itude)?\b(?: ?[(\[][^)\]]*[)\]])?[\s":=,;]+(-?\d\d?[.,]\d+)\s*°?\s*(S\b)?`)
+	areaNote     = regexp.MustCompile(`(?i)^\W*(?:(?:drainage|catchment|basin|watershed)[ _])?area\b(?: ?[(\[]([^)\]]*)[)\]])?[\s":=,;]+(\d+(?:,\d{3})*(?:\.\d+)?)(?: ?([a-z][^",;\t]*)|[\s",;]*$)`)
+	// markNote matches "missing values are indicated by -99" and the like.
+	markNote = regexp.MustCompile(`(?i)(?:missing|no[ _-]?data|fill[ _]?value|fehlwert|manquant|lacune)([^\d\n]{0,120}?)(-?\d+(?:\.\d+)?)(?:[^\d%/:-]|$)`)
+	// markWords tell a mark from a count of missing values.
+	markWords = regexp.MustCompile(`(?i)code|indicat|mark|flag|denot|represent`)
+	// pairNote matches a key and its value.
+	pairNote = regexp.MustCompile(`^[#/\s"]*(?:dataType\W+)?([\pL_ ]+?)"?\s*[:=,;\t][\s"]*([^",;\t]+)`)
+	// legendNote matches a name, what it stands for and a unit in brackets.
+	legendNote = regexp.MustCompile(`^[#\s"]*(\w+)[\s:=].*[(\[]([^()\[\]]+)[)\]][\s",;]*$`)
+
+	unitKeys     = wordSet("unit units unitofmeasure tsunitsymbol timeseriesunit einheit unité")
+	variableKeys = wordSet("parameter parametername parametertypename variable datasetcontent")
+	seriesKeys   = wordSet("tsname timeseriesname measurementtype statistic")
+	extremeName  = regexp.MustCompile(`max|(?:day|daily|^)min`)
 )
 
-// readPreamble finds the area, in km², and the latitude in the lines above the
-// data. What it does not find is 0.
-func readPreamble(lines []scan.Line) (area, latitude float64) {
+// A preamble is what the lines above the data state. What they do not is zero.
+type preamble struct {
+	area, latitude float64   // km², degrees north
+	marks          []float64 // for no value
+	units          map[string]Unit
+
+	// These describe a column that is called just "Value".
+	unit     Unit
+	variable string
+	extreme  bool // it holds maxima or minima
+}
+
+func readPreamble(lines []scan.Line) (p preamble) {
+	p.units = map[string]Unit{}
+	for i, line := range lines {
+		text := scan.String(line.Text[:min(len(line.Text), 300)])
+		p.readSite(text)
+		if i > 0 && bytes.HasPrefix(lines[i-1].Text, []byte("latitude,longitude")) { // keys across, and values below them
+			first, _, _ := strings.Cut(text, ",")
+			p.readSite("latitude " + first)
+		}
+		if m := markNote.FindStringSubmatch(text); m != nil {
+			v, _ := parse.Number([]byte(m[2]))
+			if v < 0 || looksLikeMark(v) && v > 99 || v > 0 && markWords.MatchString(m[1]) {
+				p.marks = append(p.marks, v)
+			}
+		}
+		if m := legendNote.FindStringSubmatch(text); m != nil && Unit(m[2]).kind() != 0 {
+			p.units[m[1]] = Unit(m[2]).canonical()
+		}
+		if m := pairNote.FindStringSubmatch(text); m != nil {
+			switch k, value := fold(m[1]), strings.TrimSpace(m[2]); {
+			case unitKeys[k]:
+				p.unit = Unit(value).canonical()
+			case variableKeys[k]:
+				p.variable = value
+			case seriesKeys[k]:
+				p.extreme = p.extreme || extremeName.MatchString(fold(value))
+			}
+		}
+	}
 	if area, latitude, ok := camelsPreamble(lines); ok {
-		return area, latitude
+		p.area, p.latitude = area, latitude
 	}
-	for _, line := range lines {
-		text := scan.String(line.Text[:min(len(line.Text), 200)])
-		if m := latitudeNote.FindStringSubmatch(text); m != nil {
-			if v, _ := parse.Number([]byte(m[1])); v >= -90 && v <= 90 {
-				if latitude = v; m[2] != "" && v > 0 {
-					latitude = -v
-				}
-			}
-		}
-		if m := areaNote.FindStringSubmatch(text); m != nil {
-			v, _ := parse.Number([]byte(m[1]))
-			if km2, err := Convert(v, Unit(m[2]), KM2); err == nil {
-				area = km2
+	return p
+}
+
+func (p *preamble) readSite(text string) {
+	if m := latitudeNote.FindStringSubmatch(text); m != nil {
+		if v, _ := parse.Number([]byte(m[1])); math.Abs(v) <= 90 {
+			if p.latitude = v; m[2] != "" && v > 0 {
+				p.latitude = -v
 			}
 		}
 	}
-	return area, latitude
+	if m := areaNote.FindStringSubmatch(text); m != nil {
+		v, form := parse.Number([]byte(m[2]))
+		if km2, err := Convert(v, Unit(m[1]+m[3]), KM2); err == nil && form != parse.MaybeComma {
+			p.area = km2
+		}
+	}
+}
+
+// describe gives a column with no unit the one that the preamble states for it.
+func (p *preamble) describe(c *numberColumn, isTheValue bool) {
+	stem, _ := splitUnit(c.Name)
+	if unit := p.units[c.Name]; c.Unit == "" && unit != "" {
+		c.setUnit(unit, stem)
+	}
+	if !isTheValue || c.defined {
+		return
+	}
+	if c.Unit == "" {
+		c.Unit = p.unit
+	}
+	if slices.Contains([]string{"", "value"}, fold(p.variable)) {
+		c.setUnit(c.Unit, stem)
+	} else if c.Quantity == "" || valueNames[key(c.Name)] {
+		c.Quantity = recognise(p.variable, c.Unit)
+	}
+	if p.extreme {
+		c.Quantity = ""
+	}
 }
 
 // camelsPreamble reads the three lines above the header of a CAMELS forcing

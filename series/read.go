@@ -6,6 +6,7 @@ import (
 	"os"
 
 	"github.com/freshet-hydro/freshet/series/internal/scan"
+	"github.com/freshet-hydro/freshet/series/internal/unpack"
 )
 
 // ReadFile reads the series in a file, as [Read] does.
@@ -18,28 +19,43 @@ func ReadFile(path string, settings Settings) (*Table, error) {
 }
 
 // Read reads the series in a stream. It recognises any delimited table with a
-// date or time, and the downloads of USGS (RDB), Environment Canada, the Water
-// Survey of Canada, CAMELS, Daymet and GHCN-Daily, in UTF-8, UTF-16, Latin-1 or
-// the settings' Encoding.
+// date or time, and the downloads of many agencies and loggers, in UTF-8, UTF-16,
+// Latin-1 or the settings' Encoding. The table may be in a gzip file, a zip
+// archive or an Excel workbook (xlsx), whose sheets are joined.
+//
+// Numbers that stand for no value, that their quantity cannot have or that a flag
+// voids are missing. The table's Notes say so, and what else was decided.
 //
 // Each column of numbers becomes a [Column] in the file's own unit, one for each
-// site and quantity; columns of text and flags are left out. In a file with
+// site and quantity; columns of text are left out. In a file with
 // several sites, each name begins with its site. Rows may come in any order. The
 // step is the longest that fits every row, and steps with no row are NaN. Rows a
 // whole number of days apart on the clock are read as calendar dates.
 //
 // A file may have 50 million rows, and a line 1 MB.
 func Read(r io.Reader, settings Settings) (*Table, error) {
-	expected, tooLong := countLines(r)
-	return fromText(r, &settings, func(lines *scan.Scanner, head []scan.Line, settings *Settings) (*Table, error) {
+	parts, err := chooseParts(r, &settings)
+	if err != nil {
+		return nil, err
+	}
+	if len(parts) > 1 {
+		return readSheets(parts, &settings)
+	}
+	return newCollector(&settings).read(parts[0])
+}
+
+func (c *collector) read(p unpack.Part) (*Table, error) {
+	var tooLong error
+	c.expected, tooLong = countLines(p)
+	return fromText(p, c.settings, func(lines *scan.Scanner, head []scan.Line, _ *Settings) (*Table, error) {
 		if tooLong != nil { // after the format has been recognised, which makes for better advice
 			return nil, tooLong
 		}
-		c := newCollector(settings)
-		c.expected = expected
 		read := readDelimited
 		if isDLY(head) {
 			read = readDLY
+		} else if isRVT(head) {
+			read = readRVT
 		}
 		if err := read(lines, head, c); err != nil {
 			return nil, err
@@ -48,11 +64,7 @@ func Read(r io.Reader, settings Settings) (*Table, error) {
 		if err != nil {
 			return nil, err
 		}
-		names := make([]string, len(t.Columns))
-		for i, column := range t.Columns {
-			names[i] = column.Name
-		}
-		return t, checkLegible(head, names)
+		return t, checkLegible(head, columnNames(t.Columns))
 	})
 }
 
@@ -69,11 +81,12 @@ func fromFile[T Table | Sheet](path string, settings Settings, read func(io.Read
 	return result, err
 }
 
-// fromText hands a stream's lines to a reader, and reports a fault in the text
+// fromText hands a part's lines to a reader, and reports a fault in the text
 // ahead of whatever the reader made of the part before it.
-func fromText[T Table | Sheet](r io.Reader, settings *Settings, read func(*scan.Scanner, []scan.Line, *Settings) (*T, error)) (result *T, err error) {
-	if err := settings.validate(); err != nil {
-		return nil, err
+func fromText[T Table | Sheet](p unpack.Part, settings *Settings, read func(*scan.Scanner, []scan.Line, *Settings) (*T, error)) (result *T, err error) {
+	r, err := p.Open()
+	if err != nil {
+		return nil, inPart(p, err)
 	}
 	lines, err := scan.New(r, settings.Encoding)
 	if err == nil {
@@ -86,7 +99,7 @@ func fromText[T Table | Sheet](r io.Reader, settings *Settings, read func(*scan.
 		err = &Error{Line: e.Line, Cause: e.Cause}
 	}
 	if err != nil {
-		return nil, err
+		return nil, inPart(p, err)
 	}
 	return result, nil
 }

@@ -42,8 +42,8 @@ func TestAgencyDownloads(t *testing.T) {
 		{"camels_01022500_streamflow_qc.txt", "Streamflow", series.CFS, 1096, "2000-01-01", "2002-12-31", 0, 0, 400038},
 		{"ghcn_cdo_sitka_2021.csv", "PRCP", series.Inch, 365, "2021-01-01", "2021-12-31", 0, 0, 86.93},
 		{"ghcn_cdo_sitka_2021.csv", "TMAX", series.Fahrenheit, 365, "2021-01-01", "2021-12-31", 1, 0, 18081},
-		{"ghcn_USC00411885.dly", "PRCP", "0.1 mm", 30, "1912-09-01", "1912-09-30", 0, 0, 0},
-		{"ghcn_USC00411885.dly", "TMAX", "0.1 °C", 790, "1912-01-01", "1914-06-30", 63, 122, 176283},
+		{"ghcn_USC00411885.dly", "PRCP", "0.1 mm", 30, "1912-09-01", "1912-09-30", 30, 0, 0},               // all presumed zero
+		{"ghcn_USC00411885.dly", "TMAX", "0.1 °C", 790, "1912-01-01", "1914-06-30", 64, 122, 176283 - 144}, // one failed a check
 		{"daymet_single_pixel.csv", "prcp (mm/day)", "mm/day", 2962, "2000-01-01", "2008-02-11", 0, 2, 11979},
 	} {
 		t.Run(want.file, func(t *testing.T) {
@@ -61,7 +61,7 @@ func TestAgencyDownloads(t *testing.T) {
 func TestWaterMLDownloadsGetAdvice(t *testing.T) {
 	for _, file := range []string{"usgs_dv.json", "usgs_dv_03451500_waterml1.xml", "usgs_waterml2.xml"} {
 		_, err := series.ReadFile(records.Path(t, "data/agency/"+file), series.Settings{})
-		wantError(t, err, file, "WaterML", "format=rdb")
+		wantError(t, err, file, "WaterML", "f=csv")
 	}
 }
 

@@ -55,7 +55,7 @@ func (t *Table) Resample(step time.Duration, settings ResampleSettings) (*Table,
 		if statistics[i] != bySum && settings.Coverage > 0 {
 			need = max(1, int(math.Ceil(settings.Coverage*float64(per)-1e-9)))
 		}
-		out.Columns[i].Values = nil
+		out.Columns[i].Values, out.Columns[i].Flags = nil, slices.Clone(c.Flags)
 		for lo := -lead; lo < len(c.Values) && len(c.Values) > 0; lo += per {
 			group := c.Values[max(lo, 0):min(lo+per, len(c.Values))]
 			out.Columns[i].Values = append(out.Columns[i].Values, statistics[i].of(group, need))

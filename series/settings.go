@@ -17,6 +17,10 @@ type Settings struct {
 	// cells, NA, NaN, #N/A, -999, -9999 and the like always do.
 	Missing []string
 
+	// Omit lists flags whose values are to be missing: "ice", "estimated" or
+	// "provisional", in any agency's code, or a flag as the file writes it.
+	Omit []string
+
 	// Decimal is the decimal mark, '.' or ','. By default the numbers show it.
 	Decimal rune
 
@@ -26,6 +30,14 @@ type Settings struct {
 	// FirstYear places years of two digits, in the hundred years that begin
 	// with it: with 1950, 54 is 1954 and 24 is 2024.
 	FirstYear int
+
+	// WaterYear is the first month of the year in a column called "water year",
+	// which is named for the calendar year in which it ends. 0 means October.
+	WaterYear time.Month
+
+	// Stamps says whether the file's times start or end their step. By default
+	// they start it, except in layouts that are known to differ.
+	Stamps Stamps
 
 	// Zone is the zone, with its clock changes, of times that have no offset.
 	// The table is put on its standard time.
@@ -44,6 +56,9 @@ type Settings struct {
 	// Site keeps the rows of one site only.
 	Site string
 
+	// Sheet names the one sheet of a workbook, or file of a zip archive, to read.
+	Sheet string
+
 	// Encoding is that of a file with no byte-order mark, such as
 	// charmap.Windows1251. By default the text is UTF-8, and any byte that is
 	// not is Windows-1252.
@@ -58,7 +73,18 @@ type DateStyle string
 const (
 	DayFirst    DateStyle = "day-first"   // 01/02/2024 is 1 February
 	MonthFirst  DateStyle = "month-first" // 01/02/2024 is 2 January
+	YearFirst   DateStyle = "year-first"  // 24/02/01 is 1 February 2024
 	SerialDates DateStyle = "serial"      // 45323 is 1 February 2024: days since 30 December 1899, as in spreadsheets
+)
+
+// Stamps says which end of its step a file's time stands for. In a [Table] it
+// is always the start.
+type Stamps string
+
+// The ends of a step.
+const (
+	StepStart Stamps = "start"
+	StepEnd   Stamps = "end" // 2 January at 00:00 closes 1 January
 )
 
 // Duplicates chooses among rows with the same time. If it is empty, such rows
@@ -75,8 +101,12 @@ func (s *Settings) validate() error {
 	switch {
 	case s.Decimal != 0 && s.Decimal != '.' && s.Decimal != ',':
 		return lineError(0, "Settings.Decimal", "the decimal mark is %q; it must be a point or a comma", s.Decimal)
-	case s.Dates != "" && s.Dates != DayFirst && s.Dates != MonthFirst && s.Dates != SerialDates:
-		return lineError(0, "Settings.Dates", "%s is not one of day-first, month-first and serial", quote(string(s.Dates)))
+	case s.Dates != "" && s.Dates != DayFirst && s.Dates != MonthFirst && s.Dates != YearFirst && s.Dates != SerialDates:
+		return lineError(0, "Settings.Dates", "%s is not one of day-first, month-first, year-first and serial", quote(string(s.Dates)))
+	case s.Stamps != "" && s.Stamps != StepStart && s.Stamps != StepEnd:
+		return lineError(0, "Settings.Stamps", "%s is not one of start and end", quote(string(s.Stamps)))
+	case s.WaterYear < 0 || s.WaterYear > 12:
+		return lineError(0, "Settings.WaterYear", "the water year starts in month %d; it must be from 1 to 12", s.WaterYear)
 	case s.FirstYear < 0 || s.FirstYear > 9900:
 		return lineError(0, "Settings.FirstYear", "the first year is %d; it must be from 1 to 9900", s.FirstYear)
 	case s.Duplicates != "" && s.Duplicates != KeepFirst && s.Duplicates != KeepLast:

@@ -31,9 +31,17 @@ func ReadSheetFile(path string, settings Settings) (*Sheet, error) {
 
 // ReadSheet reads a delimited table with a header row, in the same encodings and
 // with the same delimiters, titles, comments and blank rows as [Read]. Of the
-// settings, it uses Missing, Decimal and Encoding. A sheet may have 20 million cells.
+// settings, it uses Missing, Decimal, Encoding and Sheet.
+// A sheet may have 20 million cells.
 func ReadSheet(r io.Reader, settings Settings) (*Sheet, error) {
-	return fromText(r, &settings, readSheet)
+	parts, err := chooseParts(r, &settings)
+	if err != nil {
+		return nil, err
+	}
+	if len(parts) > 1 {
+		return nil, severalParts(parts)
+	}
+	return fromText(parts[0], &settings, readSheet)
 }
 
 func readSheet(lines *scan.Scanner, head []scan.Line, settings *Settings) (*Sheet, error) {

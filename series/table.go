@@ -22,7 +22,8 @@ type Table struct {
 	Latitude float64 // degrees north, where the file states it; otherwise 0
 
 	// Notes says what the reader chose, assumed or set to missing, a sentence
-	// each. A table made from this one keeps them.
+	// each. One about values set to missing, or about a doubt, begins with
+	// "Warning: ". A table made from this one keeps them.
 	Notes []string
 }
 
@@ -34,6 +35,7 @@ type Column struct {
 	Site     string    // the station's identifier, where the file gives one
 	Values   []float64 // in Unit, one for each row; NaN where missing
 	Line     int       // the line of its header in the file, for messages
+	Flags    []Flag    // what the file says of the values' quality, such as ice or an estimate
 }
 
 // A Quantity is what a column measures. It is empty for anything that is not
@@ -106,6 +108,7 @@ func (t *Table) rows(lo, hi int) *Table {
 	for i := range out.Columns {
 		values := out.Columns[i].Values
 		out.Columns[i].Values = slices.Clone(values[min(lo, len(values)):min(hi, len(values))])
+		out.Columns[i].Flags = flagsBetween(out.Columns[i].Flags, out.Start, t.Time(hi))
 	}
 	return &out
 }

@@ -197,7 +197,7 @@ func TestWriteReadsBackExactly(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	for range 50 {
 		step := oneOf(random, day, time.Hour, 90*time.Second)
-		want := &series.Table{Start: date(1890+random.IntN(200), 2, 27), Step: step, Columns: []series.Column{{Name: "flow", Unit: series.CFS}}}
+		want := &series.Table{Start: date(1890+random.IntN(200), 2, 27), Step: step, Columns: []series.Column{{Name: "any number", Unit: series.CM}}}
 		if step != day {
 			want.Start = want.Start.In(oneOf(random, time.UTC, time.FixedZone("", 19800)))
 		}
@@ -210,7 +210,7 @@ func TestWriteReadsBackExactly(t *testing.T) {
 			t.Fatal(err)
 		}
 		got := table(text.String())
-		if !got.Start.Equal(want.Start) || got.Step != step || got.Columns[0].Unit != series.CFS || !sameValues(got.Columns[0].Values, want.Columns[0].Values) {
+		if !got.Start.Equal(want.Start) || got.Step != step || got.Columns[0].Unit != series.CM || !sameValues(got.Columns[0].Values, want.Columns[0].Values) {
 			t.Fatalf("%s reads back as %s", &text, show(got))
 		}
 	}

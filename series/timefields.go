@@ -2,7 +2,9 @@ package series
 
 import (
 	"bytes"
+	"cmp"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -17,18 +19,29 @@ type timeFields struct {
 	clock, hour, minute, zone int
 	monthsAcross              []int // the fields of January to December, where a row has all twelve
 	serial                    bool  // stamp may be a spreadsheet's serial number
+
+	waterYear time.Month         // its first month, if year is a water year
+	zones     map[string]float64 // the agency's codes
+	anyZone   bool               // a zone that is not known yields to Settings.Zone
+	named     *time.Location     // the zone that the header or the field of zones names
 }
 
 var (
-	stampWords   = wordSet("date dates datetime time timestamp day dt datum fecha data jour zeit zeitstempel yyyymmdd tmstamp datesr")
-	yearNames    = wordSet("year yr yyyy yy année annee jahr año ano localyear")
-	monthNames   = wordSet("month mon mnth mo mm mois monat mes localmonth")
-	dayNames     = wordSet("day dy dd da jour tag dia día dayofmonth localday")
-	yearDayNames = wordSet("yday doy dayofyear jday julian julianday ddd")
-	hourNames    = wordSet("hour hr hh time heure stunde hora localhour")
-	clockNames   = wordSet("localtime timelocal utctime timeutc timelst timegmt timeofday clock hhmm hrmn uhrzeit")
-	minuteNames  = wordSet("minute minutes min mi mn")
-	zoneNames    = wordSet("tzcd tz timezone utcoffset")
+	stampWords = wordSet("date dates datetime time timestamp day dt datum fecha data jour zeit zeitstempel yyyymmdd tmstamp datesr " +
+		"yyyymmddhh aaaammjj aaaammjjhh aaaammjjhhmn дата")
+	waterYearNames = wordSet("wateryear wy wyear hydrologicalyear hydroyear")
+	waterDayNames  = wordSet("dowy dayofwateryear wyday waterday")
+	yearNames      = wordSet("year yr yyyy yy année annee jahr año ano localyear")
+	monthNames     = wordSet("month mon mnth mo mm mois monat mes localmonth")
+	dayNames       = wordSet("day dy dd da jour tag dia día dayofmonth localday")
+	yearDayNames   = wordSet("yday doy dayofyear jday julian julianday ddd")
+	hourNames      = wordSet("hour hr hh time heure stunde hora localhour")
+	clockNames     = wordSet("localtime timelocal utctime timeutc timelst timegmt timeofday clock hhmm hrmn uhrzeit")
+	minuteNames    = wordSet("minute minutes min mi mn")
+	zoneNames      = wordSet("tzcd tz timezone utcoffset")
+
+	// headerZone matches the offset in a name such as "Date Time, GMT-04:00".
+	headerZone = regexp.MustCompile(`(?:GMT|UTC)[+-]\d\d?(?::?\d\d)?`)
 )
 
 // key reduces a header to what the sets of names hold.
@@ -45,10 +58,11 @@ func namesTime(header string) bool {
 
 // A sample is a header with some of the rows below it.
 type sample struct {
-	names []string
-	keys  []string
-	rows  [][][]byte
-	line  int
+	names  []string
+	keys   []string
+	rows   [][][]byte
+	line   int
+	agency *agency
 }
 
 func newSample(names []string, rows [][][]byte, line int) *sample {
@@ -56,6 +70,7 @@ func newSample(names []string, rows [][][]byte, line int) *sample {
 	for _, name := range names {
 		s.keys = append(s.keys, key(name))
 	}
+	s.agency = agencyOfHeader(s.keys)
 	return s
 }
 
@@ -82,7 +97,7 @@ func isWrittenDate(cell []byte) bool { return isStamp(cell) && !isNumber(cell) }
 // of dates need not have a name that says so.
 func (s *sample) findTime(settings *Settings, anyName bool) (*timeFields, error) {
 	f := &timeFields{stamp: -1, year: -1, month: -1, day: -1, yearDay: -1, clock: -1, hour: -1, minute: -1,
-		zone: s.find(zoneNames), serial: settings.Dates == SerialDates}
+		zone: s.find(zoneNames), serial: settings.Dates == SerialDates, zones: s.agency.zones, anyZone: settings.Zone != nil}
 	var stamps []int
 	for i, name := range s.names {
 		named := namesTime(name)
@@ -100,7 +115,7 @@ func (s *sample) findTime(settings *Settings, anyName bool) (*timeFields, error)
 		if f.stamp, err = s.chooseStamp(stamps); err != nil {
 			return nil, err
 		}
-	} else if settings.TimeColumn != "" || !s.findDateParts(f) {
+	} else if settings.TimeColumn != "" || !s.findDateParts(f, settings) {
 		return nil, nil
 	}
 	for i, k := range s.keys { // not "time of peak", which would turn a daily record into a ragged one
@@ -112,6 +127,16 @@ func (s *sample) findTime(settings *Settings, anyName bool) (*timeFields, error)
 	if hour := s.find(hourNames); f.clock < 0 && hour != f.stamp && s.some(hour, isWhole) {
 		f.hour = hour
 		f.minute = slices.IndexFunc(s.names, func(name string) bool { return minuteNames[fold(name)] })
+	}
+	if f.zone == f.stamp {
+		f.zone = -1
+	}
+	for _, field := range []int{f.stamp, f.clock} {
+		if field >= 0 {
+			if offset, ok := parse.Zone([]byte(headerZone.FindString(s.names[field]))); ok {
+				f.named = time.FixedZone("", offset)
+			}
+		}
 	}
 	return f, nil
 }
@@ -143,8 +168,12 @@ func (s *sample) chooseStamp(fields []int) (int, error) {
 	return 0, lineError(s.line, "Settings.TimeColumn", "the time could be any of the columns %s", quoteAll(names))
 }
 
-func (s *sample) findDateParts(f *timeFields) bool {
+func (s *sample) findDateParts(f *timeFields, settings *Settings) bool {
 	f.year, f.month, f.day = s.find(yearNames), s.find(monthNames), s.find(dayNames)
+	yearDay := s.find(yearDayNames)
+	if f.year < 0 {
+		f.year, f.waterYear, yearDay = s.find(waterYearNames), cmp.Or(settings.WaterYear, time.October), s.find(waterDayNames)
+	}
 	if !s.some(f.year, isWhole) {
 		return false
 	}
@@ -161,9 +190,9 @@ func (s *sample) findDateParts(f *timeFields) bool {
 	switch {
 	case f.day >= 0 && found > 6:
 		f.monthsAcross = across
-	case s.find(yearDayNames) >= 0:
-		f.month, f.day, f.yearDay = -1, -1, s.find(yearDayNames)
-	case f.day >= 0 && s.isWSC():
+	case yearDay >= 0:
+		f.month, f.day, f.yearDay = -1, -1, yearDay
+	case f.day >= 0 && s.agency == waterSurvey:
 		f.day, f.yearDay = -1, f.day
 	default:
 		return false
@@ -198,11 +227,34 @@ func (f *timeFields) read(row [][]byte) (s parse.Stamp, bad int) {
 		}
 	}
 	if f.zone >= 0 && !s.HasOffset && len(row[f.zone]) > 0 {
-		if s.Offset, s.HasOffset = parse.Zone(row[f.zone]); !s.HasOffset {
+		if !f.readZone(&s.Clock, row[f.zone]) && !f.anyZone {
 			return s, f.zone
 		}
 	}
 	return s, -1
+}
+
+// readZone reads a code, an offset, or a name such as America/Denver, of which
+// a file may have only one.
+func (f *timeFields) readZone(clock *parse.Clock, cell []byte) bool {
+	if clock.Offset, clock.HasOffset = parse.Zone(cell); clock.HasOffset {
+		return true
+	}
+	if hours, ok := f.zones[string(cell)]; ok {
+		clock.Offset, clock.HasOffset = int(hours*3600), true
+		return true
+	}
+	if f.named == nil && len(cell) < 40 && bytes.IndexByte(cell, '/') > 0 {
+		f.named, _ = time.LoadLocation(string(cell))
+	}
+	return f.named != nil && f.named.String() == string(cell)
+}
+
+// calendarYear turns a water year into the year in which one of its months falls.
+func (f *timeFields) calendarYear(s *parse.Stamp) {
+	if f.waterYear > time.January && s.Month >= int(f.waterYear) {
+		s.Year--
+	}
 }
 
 func (f *timeFields) readDateParts(row [][]byte) (s parse.Stamp, bad int) {
@@ -213,8 +265,11 @@ func (f *timeFields) readDateParts(row [][]byte) (s parse.Stamp, bad int) {
 	s.ShortYear = s.Year < 100
 	if f.yearDay >= 0 {
 		n, ok := parse.Whole(row[f.yearDay])
-		date := time.Date(s.Year, 1, n, 0, 0, 0, 0, time.UTC)
-		if s.Month, s.Day = int(date.Month()), date.Day(); !ok || date.Year() != s.Year {
+		s.Month = int(max(f.waterYear, time.January))
+		f.calendarYear(&s)
+		first := time.Date(s.Year, time.Month(s.Month), 1, 0, 0, 0, 0, time.UTC)
+		date := first.AddDate(0, 0, n-1)
+		if s.Year, s.Month, s.Day = date.Year(), int(date.Month()), date.Day(); !ok || n < 1 || !date.Before(first.AddDate(1, 0, 0)) {
 			return s, f.yearDay
 		}
 		return s, -1
@@ -226,6 +281,7 @@ func (f *timeFields) readDateParts(row [][]byte) (s parse.Stamp, bad int) {
 		if s.Month < 1 || s.Month > 12 {
 			return s, f.month
 		}
+		f.calendarYear(&s)
 	}
 	if s.Day, _ = parse.Whole(row[f.day]); s.Day < 1 || s.Day > 31 {
 		return s, f.day

@@ -100,13 +100,13 @@ var unitDefs = []unitDef{
 	{Fahrenheit, temperatureKind, 5, 9, 32, 0, "°f f degf degreesf degreef fahrenheit degreesfahrenheit ℉"},
 	{"K", temperatureKind, 1, 1, 273.15, 0, "k kelvin degk °k"},
 	{tenthCelsius, temperatureKind, 1, 10, 0, 0, "01°c 01c 01degc"},
-	{CMS, dischargeKind, 1, 1, 0, 0, "m3/s m3s cms cumec cumecs m3s-1 m3/sec cubicmeters/second cubicmetres/second"},
+	{CMS, dischargeKind, 1, 1, 0, 0, "m3/s m3s cms cumec cumecs m3s-1 m3/sec cubicmeters/second cubicmetres/second cubicmeter/second cubicmetre/second m\ufffd/s"},
 	{CFS, dischargeKind, CMSPerCFS, 1, 0, 0, "ft3/s ft3s cfs cusec cusecs ft3s-1 ft3/sec cubicfeet/second"},
 	{LPS, dischargeKind, 1, 1000, 0, 0, "l/s ls lps ls-1 l/sec liters/second litres/second"},
 	{"m3/day", dischargeKind, 1, 86400, 0, 0, "m3/day m3/d m3d"},
 	{"m3/h", dischargeKind, 1, 3600, 0, 0, "m3/h m3/hr m3h"},
 	{"ML/day", dischargeKind, 1000, 86400, 0, 0, "ml/day ml/d"},
-	{KM2, areaKind, 1, 1, 0, 0, "km2 sqkm"},
+	{KM2, areaKind, 1, 1, 0, 0, "km2 sqkm km\ufffd"},
 	{"m2", areaKind, 1, 1e6, 0, 0, "m2"},
 	{"ha", areaKind, 1, 100, 0, 0, "ha hectare hectares"},
 	{Acre, areaKind, KM2PerAcre, 1, 0, 0, "acre acres ac"},
@@ -129,7 +129,11 @@ var squeezeUnit = strings.NewReplacer(" per ", "/", "_per_", "/", " ", "", "_", 
 
 // lookupUnit returns nil for a unit that cannot be converted.
 func lookupUnit(u Unit) *unitDef {
-	return unitsBySpelling[squeezeUnit.Replace(strings.ToLower(string(u)))]
+	text := strings.ToLower(string(u))
+	if def := unitsBySpelling[squeezeUnit.Replace(text)]; def != nil || !strings.HasPrefix(text, "en ") && !strings.HasPrefix(text, "in ") {
+		return def
+	}
+	return unitsBySpelling[squeezeUnit.Replace(text[len("in "):])] // "in mm", and in French "en m³/s"
 }
 
 // canonical returns the usual spelling of a unit.

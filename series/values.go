@@ -68,6 +68,9 @@ type numberColumn struct {
 	Column
 	unnamed         bool // its header is empty
 	wordsAreMissing bool // as the agency defines the column
+	defined         bool // its agency has said what it measures, or that it is nothing of use
+	agency          *agency
+	flags           flagColumn
 	archiveUnit     Unit // for a GHCN-Daily column whose own unit is still open
 
 	numbers, words int // counts of cells
@@ -76,6 +79,14 @@ type numberColumn struct {
 	// The rows, by form, of numbers like 1.234 that came before any cell showed
 	// their mark to be a decimal one.
 	doubtful [parse.MaybeComma + 1][]int32
+}
+
+// setUnit takes a unit that is stated apart from the name, and what the two
+// together show the column to measure.
+func (c *numberColumn) setUnit(unit Unit, stem string) {
+	if c.Unit = unit; !c.defined {
+		c.Quantity = recognise(stem, unit)
+	}
 }
 
 func (c *numberColumn) add(cell []byte, line int, m *missing) {
@@ -96,7 +107,7 @@ func (c *numberColumn) add(cell []byte, line int, m *missing) {
 }
 
 // push is append with doubling, which copies a long column far less often.
-func push[T int32 | int64 | float64](list []T, v T) []T {
+func push[T uint16 | int32 | int64 | float64](list []T, v T) []T {
 	if len(list) == cap(list) {
 		list = append(make([]T, 0, 2*len(list)+1), list...)
 	}
@@ -117,9 +128,11 @@ func (c *numberColumn) readWord(cell []byte, line int, m *missing) float64 {
 
 // isText reports whether the column holds remarks or codes rather than a series.
 func (c *numberColumn) isText() bool {
-	measured := c.Quantity != "" || c.Unit.kind() != 0 || c.Unit != "" && startsWithDigit([]byte(c.firstWord.text))
-	return c.words > 0 && c.words >= c.numbers && !measured
+	measured := c.Quantity != "" && (c.numbers > 0 || startsWithDigit([]byte(c.firstWord.text))) || c.Unit.kind() != 0 || c.Unit != "" && startsWithDigit([]byte(c.firstWord.text))
+	return c.words > 0 && (c.words >= c.numbers && !measured || c.Unit.kind() == 0 && hasWord(c.Name, remarkWords))
 }
+
+var remarkWords = wordSet("comment comments remark remarks note notes tags status type code description")
 
 // mark returns the decimal mark that the column shows, or 0.
 func (c *numberColumn) mark() rune {
@@ -136,10 +149,15 @@ func (c *numberColumn) inDoubt() bool {
 	return c.mark() == 0 && (c.firstOf[parse.MaybePoint].line > 0 || c.firstOf[parse.MaybeComma].line > 0)
 }
 
-func settleNumbers(columns []*numberColumn, setting rune, delimiter byte) error {
+// settleNumbers settles every column. The usual mark is that of the file's
+// agency, which holds unless the file shows that it was saved again with another.
+func settleNumbers(columns []*numberColumn, setting, usual rune, delimiter byte) error {
 	shown := map[rune]bool{}
 	for _, c := range columns {
 		shown[c.mark()] = true
+	}
+	if !shown['.'] && !shown[','] && !slices.ContainsFunc(columns, func(c *numberColumn) bool { return c.firstOf[parse.MaybeComma].line > 0 }) {
+		shown[usual] = true
 	}
 	for _, c := range columns {
 		if err := c.settle(setting, shown, delimiter); err != nil {

@@ -3,6 +3,7 @@ package series
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/freshet-hydro/freshet"
 )
@@ -87,7 +88,7 @@ func (t *Table) forcing(settings WeatherSettings) (*forcing, error) {
 		return nil, err
 	}
 	var f forcing
-	for _, want := range []struct {
+	wanted := []struct {
 		into        *Column
 		quantity    Quantity
 		name, field string
@@ -98,16 +99,26 @@ func (t *Table) forcing(settings WeatherSettings) (*forcing, error) {
 		{&f.low, TempMin, settings.TempMin, "TempMin", Celsius},
 		{&f.high, TempMax, settings.TempMax, "TempMax", Celsius},
 		{&f.pet, PET, settings.PET, "PET", MM},
-	} {
+	}
+	var picked []Column
+	for _, want := range wanted {
 		c, err := t.pick(want.quantity, want.name, "WeatherSettings."+want.field, 0)
-		if err == nil && c != nil {
-			named := *c
-			named.Quantity = want.quantity
-			*want.into, err = t.convert(named, want.unit, 0)
-		}
 		if err != nil {
 			return nil, err
 		}
+		if c != nil {
+			*want.into = *c
+			want.into.Quantity, picked = want.quantity, append(picked, *c)
+		}
+	}
+	err := t.checkUnits(picked...)
+	for _, want := range wanted {
+		if err == nil && want.into.Quantity != "" {
+			*want.into, err = t.convert(*want.into, want.unit, 0)
+		}
+	}
+	if err != nil {
+		return nil, err
 	}
 	if f.precip.Quantity == "" {
 		return nil, t.notFound(Precip, "WeatherSettings.Precip")
@@ -116,7 +127,6 @@ func (t *Table) forcing(settings WeatherSettings) (*forcing, error) {
 }
 
 func (t *Table) checkWeather(row int, w *freshet.Weather, f *forcing) error {
-	const coldest, hottest, wettest = -90, 70, 2000 // °C and mm in a day; beyond any on record
 	impossible := func(temp float64) bool { return temp < coldest || temp > hottest }
 	missing := func(q Quantity) error {
 		return t.errorf("Table.Fill", "%s is missing at %s", q, t.stamp(row))
@@ -159,6 +169,9 @@ func (t *Table) Flow(unit Unit, settings FlowSettings) ([]float64, error) {
 	if c == nil {
 		return nil, t.notFound(Flow, "FlowSettings.Column")
 	}
+	if err := t.checkUnits(*c); err != nil {
+		return nil, err
+	}
 	area := settings.Area
 	if area == 0 {
 		area = t.Area
@@ -195,7 +208,7 @@ func (t *Table) pick(q Quantity, name, setting string, prefer unitKind) (*Column
 		}
 	}
 	preferred := func(c Column) bool { return prefer != 0 && c.Unit.kind() == prefer }
-	if len(found) == 2 && preferred(found[0]) != preferred(found[1]) && sameStem(found[0], found[1]) {
+	if len(found) == 2 && preferred(found[0]) != preferred(found[1]) && bareStem(found[0].Name) == bareStem(found[1].Name) {
 		found = slices.DeleteFunc(found, func(c Column) bool { return !preferred(c) })
 	}
 	switch len(found) {
@@ -210,23 +223,33 @@ func (t *Table) pick(q Quantity, name, setting string, prefer unitKind) (*Column
 	return nil, t.columnError(found[0], setting, "%s could be any of the columns %s", q, quoteAll(columnNames(found)))
 }
 
-// sameStem reports whether two names differ only in their unit.
-func sameStem(a, b Column) bool {
-	stemA, _ := splitUnit(a.Name)
-	stemB, _ := splitUnit(b.Name)
-	return fold(stemA) == fold(stemB)
+// checkUnits refuses columns whose unit is not known. It names them all, and
+// the flow too, which will be wanted next.
+func (t *Table) checkUnits(columns ...Column) error {
+	columns = slices.DeleteFunc(columns, func(c Column) bool { return c.Unit.kind() != 0 })
+	if len(columns) == 0 {
+		return nil
+	}
+	flow, _ := t.pick(Flow, "", "", 0)
+	if flow != nil && flow.Unit.kind() == 0 && !slices.Contains(columnNames(columns), flow.Name) {
+		columns = append(columns, *flow)
+	}
+	var faults []string
+	for _, c := range columns {
+		fault := "states no unit"
+		if c.Unit != "" {
+			fault = "has the unknown unit " + quote(string(c.Unit))
+		}
+		faults = append(faults, "column "+quote(strings.TrimPrefix(c.Name, incrementOf))+" "+fault)
+	}
+	return t.columnError(columns[0], "Settings.Units", "%s", strings.Join(faults, ", and "))
 }
 
-// convert returns a copy of a column in another unit. The area, in km², is
+// convert returns a copy of a column, whose unit is known, in another unit. The area, in km², is
 // needed only between a depth and a discharge.
 func (t *Table) convert(c Column, unit Unit, area float64) (Column, error) {
 	from, to := lookupUnit(c.Unit), lookupUnit(unit)
-	switch {
-	case c.Unit == "":
-		return c, t.columnError(c, "Settings.Units", "column %s states no unit", quote(c.Name))
-	case from == nil:
-		return c, t.columnError(c, "Settings.Units", "column %s has the unknown unit %s", quote(c.Name), quote(string(c.Unit)))
-	case to == nil:
+	if to == nil {
 		return c, t.errorf("", "%s is not a known unit", quote(string(unit)))
 	}
 	factor, isFlow := 1.0, c.Quantity == Flow || c.Quantity == ""
@@ -243,7 +266,7 @@ func (t *Table) convert(c Column, unit Unit, area float64) (Column, error) {
 		return c, t.errorf("FlowSettings.Area", "column %s is in %s; converting it to %s needs the basin's area, above 0 km²",
 			quote(c.Name), c.Unit, unit)
 	}
-	c.Unit, c.Values = to.unit, slices.Clone(c.Values)
+	c.Unit, c.Values, c.Flags = to.unit, slices.Clone(c.Values), slices.Clone(c.Flags)
 	if from != to {
 		for i, v := range c.Values {
 			if present(v) {

@@ -1,7 +1,6 @@
 package study
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -24,10 +23,12 @@ func (s *preparation) dailyWeather(b *Basin, f *series.Table) (*series.Table, er
 		return nil, err
 	}
 	of := map[series.Quantity][]float64{}
+	var used []string
 	for _, c := range forcing.Columns {
-		of[c.Quantity] = c.Values
+		of[c.Quantity], used = c.Values, append(used, c.Name)
 		b.notef("The %s is column %q of %s.", c.Quantity, c.Name, fileName(f))
 	}
+	b.addReaderNotes(f, used...)
 	if of[series.Temp] == nil && (of[series.TempMin] == nil || of[series.TempMax] == nil) {
 		if s.Columns.AssumeTemp == nil {
 			_, err := offered.Weather(s.Columns) // which says what is lacking
@@ -64,7 +65,9 @@ func (s *preparation) dailyFlow(b *Basin, f *series.Table) (*series.Table, error
 	if err != nil {
 		return nil, err
 	}
-	b.notef("The flow is column %q of %s.", flowName(f, s.FlowColumn), fileName(f))
+	name := flowName(f, s.FlowColumn)
+	b.notef("The flow is column %q of %s.", name, fileName(f))
+	b.addReaderNotes(f, name)
 	negative := 0
 	for i, v := range depths {
 		if v < 0 {
@@ -88,12 +91,16 @@ func (s *preparation) dailyFlow(b *Basin, f *series.Table) (*series.Table, error
 
 // flowName returns the name of the column that Table.Flow has used.
 func flowName(table *series.Table, given string) (name string) {
+	if c, err := table.Column(given); given != "" && err == nil {
+		return c.Name
+	}
 	for _, c := range table.Columns {
-		if c.Quantity == series.Flow && slices.ContainsFunc(c.Values, present) && (name == "" || c.Unit == series.MM) {
+		_, notDischarge := series.Convert(1, c.Unit, series.CMS)
+		if c.Quantity == series.Flow && slices.ContainsFunc(c.Values, present) && (name == "" || notDischarge != nil) {
 			name = c.Name
 		}
 	}
-	return cmp.Or(given, name)
+	return name
 }
 
 func byDay(b *Basin, table *series.Table, what string, settings series.ResampleSettings) (*series.Table, error) {

@@ -12,7 +12,10 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strconv"
+	"strings"
 	"text/tabwriter"
 	"time"
 
@@ -32,6 +35,9 @@ type entry struct {
 	Values  int         `json:"values"`
 	Missing int         `json:"missing"`
 	Sum     float64     `json:"sum"`
+
+	Flags map[string]int `json:"-"`               // how many steps have each
+	Notes []string       `json:"notes,omitempty"` // those on this series, and on the file as a whole
 }
 
 func run(_ context.Context, args []string, stdout io.Writer) error {
@@ -55,7 +61,7 @@ func run(_ context.Context, args []string, stdout io.Writer) error {
 	for i, s := range summaries {
 		c := table.Columns[i]
 		sum, _ := strconv.ParseFloat(strconv.FormatFloat(s.Sum, 'g', 15, 64), 64) // without the noise of binary fractions
-		entries[i] = entry{c.Name, c.Unit, s.First.Format(layout), s.Last.Format(layout), s.Values, s.Missing, sum}
+		entries[i] = entry{c.Name, c.Unit, s.First.Format(layout), s.Last.Format(layout), s.Values, s.Missing, sum, countFlags(c, table.Step), notesOn(table, c)}
 	}
 	if *asJSON {
 		return json.NewEncoder(stdout).Encode(entries)
@@ -74,7 +80,52 @@ func run(_ context.Context, args []string, stdout io.Writer) error {
 		fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%s\t%d\t%d\t%d\t%.12g\n", cli.Printable(e.Name), cli.Printable(cmp.Or(string(e.Unit), "?")),
 			cmp.Or(table.Columns[i].Quantity, "-"), e.First, e.Last, e.Values, e.Missing, summaries[i].Absent, e.Sum)
 	}
-	return w.Flush()
+	if err := w.Flush(); err != nil {
+		return err
+	}
+	return printRemarks(stdout, entries, table.Notes)
+}
+
+// printRemarks lists each series' flags, and then the reader's notes.
+func printRemarks(stdout io.Writer, entries []entry, notes []string) error {
+	const mostFlags = 8
+	var lines []string
+	for _, e := range entries {
+		var counts []string
+		for _, text := range slices.SortedFunc(maps.Keys(e.Flags), func(a, b string) int { return cmp.Or(e.Flags[b]-e.Flags[a], cmp.Compare(a, b)) }) {
+			counts = append(counts, fmt.Sprintf("%q %d", text, e.Flags[text]))
+		}
+		if len(counts) > mostFlags {
+			counts = append(counts[:mostFlags], "and others")
+		}
+		if counts != nil {
+			lines = append(lines, "Flags of "+e.Name+": "+strings.Join(counts, ", "))
+		}
+	}
+	var text strings.Builder
+	for _, line := range append(lines, notes...) {
+		text.WriteString("\n" + cli.Printable(line))
+	}
+	if text.Len() == 0 {
+		return nil
+	}
+	_, err := fmt.Fprintln(stdout, text.String())
+	return err
+}
+
+func countFlags(c series.Column, step time.Duration) map[string]int {
+	counts := map[string]int{}
+	for _, f := range c.Flags {
+		counts[f.Text] += int((f.To.Unix() - f.From.Unix()) / int64(max(1, step/time.Second)))
+	}
+	return counts
+}
+
+// notesOn leaves out the notes that are about another column.
+func notesOn(table *series.Table, c series.Column) []string {
+	return slices.DeleteFunc(slices.Clone(table.Notes), func(note string) bool {
+		return strings.HasPrefix(strings.TrimPrefix(note, "Warning: "), "Column ") && !strings.Contains(note, strconv.Quote(c.Name))
+	})
 }
 
 // parse reads the flags and the file's name, which may stand anywhere among them.

@@ -37,13 +37,17 @@ var options = []option{
 		s.Missing = append(s.Missing, v)
 		return nil
 	}},
+	{"omit", "Settings.Omit", "FLAG", "leave out values with this `flag`: ice, estimated, provisional or a code; may be repeated", func(s *series.Settings, v string) error {
+		s.Omit = append(s.Omit, v)
+		return nil
+	}},
 	{"decimal", "Settings.Decimal", "point|comma", "the decimal `mark`: point or comma", func(s *series.Settings, v string) error {
 		if s.Decimal = map[string]rune{"point": '.', ".": '.', "comma": ',', ",": ','}[v]; s.Decimal == 0 {
 			return errors.New("it must be point or comma")
 		}
 		return nil
 	}},
-	{"dates", "Settings.Dates", "day-first|month-first|serial", "the `style` of dates: day-first, month-first or serial", func(s *series.Settings, v string) error {
+	{"dates", "Settings.Dates", "day-first|month-first|year-first|serial", "the `style` of dates: day-first, month-first, year-first or serial", func(s *series.Settings, v string) error {
 		s.Dates = series.DateStyle(v)
 		return nil
 	}},
@@ -51,6 +55,17 @@ var options = []option{
 		if s.FirstYear, err = strconv.Atoi(v); err != nil {
 			return errors.New("it must be a year, such as 1950")
 		}
+		return nil
+	}},
+	{"year-starts", "Settings.WaterYear", "MONTH", "first `month`, 1 to 12, of the year in a file's column of water years (default 10)", func(s *series.Settings, v string) error {
+		month, err := strconv.Atoi(v)
+		if s.WaterYear = time.Month(month); err != nil {
+			return errors.New("it must be a month, from 1 to 12")
+		}
+		return nil
+	}},
+	{"stamps", "Settings.Stamps", "start|end", "the `end` of its step that a file's time stands for: start or end", func(s *series.Settings, v string) error {
+		s.Stamps = series.Stamps(v)
 		return nil
 	}},
 	{"zone", "Settings.Zone", "NAME (such as America/Denver)", "the time `zone` of times with no offset, such as America/Denver", func(s *series.Settings, v string) (err error) {
@@ -71,6 +86,10 @@ var options = []option{
 	}},
 	{"site", "Settings.Site", "ID", "read only the site with this `id`", func(s *series.Settings, v string) error {
 		s.Site = v
+		return nil
+	}},
+	{"sheet", "Settings.Sheet", "NAME", "`name` of the one sheet of a workbook, or file of a zip archive, to read", func(s *series.Settings, v string) error {
+		s.Sheet = v
 		return nil
 	}},
 	{"encoding", "Settings.Encoding", "NAME (such as windows-1251 or gbk)", "`name` of the text's encoding, such as windows-1251 or gbk", func(s *series.Settings, v string) (err error) {

@@ -13,6 +13,7 @@ type Stamp struct {
 
 	Unordered bool // written like 01/02/2024: Day holds the first number and Month the second
 	ShortYear bool // the year has two digits
+	YearLast  bool // and was taken from the end of the date
 }
 
 // A Clock is a time of day.
@@ -158,7 +159,7 @@ func (c *cursor) namedMonthFirst(s *Stamp) bool {
 func (c *cursor) year(s *Stamp) bool {
 	var digits int
 	s.Year, digits = c.number(4)
-	s.ShortYear = digits == 2
+	s.ShortYear, s.YearLast = digits == 2, digits == 2
 	return digits == 2 || digits == 4
 }
 
@@ -215,18 +216,20 @@ func (c *cursor) clock(compact bool) (t Clock, ok bool) {
 	return t, t.Second <= 86400
 }
 
-// zoneHours holds the codes that USGS uses.
-var zoneHours = map[string]int{
+// zoneHours holds the codes of North America, and others that have one meaning.
+var zoneHours = map[string]float64{
 	"Z": 0, "z": 0, "UTC": 0, "GMT": 0, "AST": -4, "ADT": -3, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5,
 	"MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "AKST": -9, "AKDT": -8, "HST": -10, "HDT": -9,
+	"NST": -3.5, "NDT": -2.5, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2, "EET": 2, "EEST": 3, "JST": 9, "KST": 9,
+	"AWST": 8, "ACST": 9.5, "ACDT": 10.5, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13, "ChST": 10,
 }
 
 // Zone reads Z, EST, -05:00, +0530 or UTC-5 as seconds east of UTC.
 func Zone(cell []byte) (offset int, ok bool) {
 	c := cursor{text: cell}
-	hours, known := zoneHours[string(c.word())]
-	if c.done() || c.at > 0 && (!known || hours != 0) {
-		return hours * 3600, known && c.done()
+	named, known := zoneHours[string(c.word())]
+	if c.done() || c.at > 0 && (!known || named != 0) {
+		return int(named * 3600), known && c.done()
 	}
 	sign := 1
 	if c.take('-') {

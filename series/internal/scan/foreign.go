@@ -3,30 +3,23 @@ package scan
 import "bytes"
 
 const (
-	saveAsCSV    = "open it in a spreadsheet and save the sheet as CSV"
-	exportNetCDF = "export the site's series as CSV, for example with xarray's to_dataframe().to_csv()"
-	askForRDB    = "from USGS, download it again as tab-separated RDB (format=rdb); from others, ask for CSV"
+	saveAsCSV = "open it in a spreadsheet and save the sheet as CSV"
+	useNetCDF = "package series/netcdf reads it, unpacked, from a file"
+	askForCSV = "download it again as CSV, which USGS serves at api.waterdata.usgs.gov with f=csv"
 )
 
 // binaryAdvice says how to get a readable file from a known binary format.
 func binaryAdvice(head []byte) string {
 	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
-	has := func(text string) bool { return bytes.Contains(head, []byte(text)) }
 	switch {
-	case starts("PK\x03\x04") && (has("xl/") || has("[Content_Types]") || has("_rels/") || has("docProps/")):
-		return "this is an Excel workbook (xlsx), which is not read; " + saveAsCSV
-	case starts("PK\x03\x04") && has("opendocument"):
-		return "this is an OpenDocument file (ods), which is not read; " + saveAsCSV
-	case starts("PK\x03\x04"):
-		return "this is a zip archive; unpack it or, if it is an Excel workbook (xlsx), " + saveAsCSV
+	case starts("PK\x03\x04"), starts("\x1f\x8b"):
+		return "this is packed twice over; unpack it first"
 	case starts("\xd0\xcf\x11\xe0"):
-		return "this is an Excel workbook (xls), which is not read; " + saveAsCSV
+		return "this is an Excel workbook (xls, or one with a password), which is not read; " + saveAsCSV
 	case starts("CDF\x01"), starts("CDF\x02"), starts("CDF\x05"):
-		return "this is NetCDF, which is not read; " + exportNetCDF
+		return "this is NetCDF; " + useNetCDF
 	case starts("\x89HDF"):
-		return "this is NetCDF-4 or HDF5, which is not read; " + exportNetCDF
-	case starts("\x1f\x8b"):
-		return "this is compressed with gzip; unpack it first, for example with gunzip"
+		return "this is NetCDF-4 or HDF5; if it is NetCDF, " + useNetCDF
 	case starts("SQLite format 3"):
 		return "this is an SQLite database, such as HYDAT, which is not read; export the station's series as CSV"
 	case starts("PAR1\x15"):
@@ -48,15 +41,15 @@ func textAdvice(head []byte) string {
 	case has("\x00"):
 		return "this is not a text file; export the data as CSV"
 	case starts("<") && has("waterml"):
-		return "this is WaterML, which is not read; " + askForRDB
+		return "this is WaterML, which is not read; " + askForCSV
 	case starts("<!doctype html"), starts("<html"):
-		return "this is a web page (HTML), not data; download the data itself as CSV or RDB"
+		return "this is a web page (HTML), not data; download the data itself as CSV"
 	case starts("<?xml"):
 		return "this is XML, which is not read; export the data as CSV"
 	case isJSON && has("waterml"):
-		return "this is WaterML as JSON, which is not read; " + askForRDB
+		return "this is WaterML as JSON, which is not read; " + askForCSV
 	case isJSON:
-		return "this is JSON, which is not read; export the data as CSV"
+		return "this is JSON, which is not read; ask for CSV, which USGS and GeoMet serve with f=csv"
 	case starts("version https://git-lfs"):
 		return "this is a Git LFS pointer, not the data; fetch the file with git lfs pull"
 	}
