@@ -177,3 +177,27 @@ func (c *collector) placeGroup(t *Table, g *group, rows int) error {
 	}
 	return nil
 }
+
+// moveToStepStart moves times that end their step to its start, and returns by
+// how many seconds.
+func (c *collector) moveToStepStart(daily bool, timeOfDay, step int64) int64 {
+	style := c.settings.Stamps
+	if style == "" && !c.agency.endsStep && !daily && c.calendar.endOfDay > 0 {
+		c.report.warnf("The times run up to 24:00, so each may be the end of its step; they are taken as its start.")
+	}
+	if style == StepStart || style == "" && !c.agency.endsStep {
+		return 0
+	}
+	if daily && timeOfDay > daySeconds/2 { // a day that ends in the evening keeps its date
+		step -= daySeconds
+	}
+	for _, g := range c.groups {
+		for i := range g.times.seconds {
+			g.times.seconds[i] -= step
+		}
+	}
+	if style == "" && step > 0 {
+		c.report.notef("In this layout of %s a time is the end of its step, so each is moved back by %v, to the start.", c.agency.name, time.Duration(step)*time.Second)
+	}
+	return step
+}

@@ -3,7 +3,6 @@ package series
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"slices"
 	"strconv"
 
@@ -73,55 +72,6 @@ func readDelimited(lines *scan.Scanner, head []scan.Line, c *collector) error {
 	c.calendar.zone = cmp.Or(c.calendar.zone, r.layout.time.named)
 	r.nameStacked()
 	return r.reportShort()
-}
-
-// noteShort takes in a row with fewer fields than the header. Between spaces
-// there is no telling which are lacking.
-func (r *rowReader) noteShort(width, line int) error {
-	l := r.layout
-	err := error(nil)
-	if width > len(l.names) || l.delimiter == scan.Spaces || r.short == 0 && r.rows > 0 {
-		err = widthError(line, width, len(l.names), l.delimiter)
-	}
-	if width > len(l.names) || l.delimiter == scan.Spaces {
-		return err
-	}
-	if r.short++; r.short == 1 {
-		r.firstShort, r.narrowest = line, width
-	}
-	r.cutOff, r.narrowest = err, min(r.narrowest, width)
-	return nil
-}
-
-// reportShort refuses a file whose last row alone is short, since its last
-// number may be cut too, and reports other rows that lack values.
-func (r *rowReader) reportShort() error {
-	if e, ok := errors.AsType[*Error](r.cutOff); ok {
-		e.Cause += "; the file looks cut off, so fetch it again or delete that row"
-		return e
-	}
-	for i, field := range r.layout.values {
-		if r.short > 0 && field >= r.narrowest && r.last != nil && i < len(r.last.columns) && r.last.columns[i].numbers > 0 {
-			r.report.warnf("The file has %s with fewer fields than the header, first on line %d. It is the last fields that are taken as missing.", count(r.short, "row"), r.firstShort)
-			break
-		}
-	}
-	return nil
-}
-
-// nameStacked names the series of a site that has as many as its agency stacks.
-func (r *rowReader) nameStacked() {
-	stacked := r.agency.stacked
-	for i, g := range r.groups {
-		if first := i + 1 - len(stacked); stacked != nil && g.block == len(stacked)-1 && first >= 0 && (i+1 == len(r.groups) || r.groups[i+1].block == 0) {
-			for j, known := range stacked {
-				c := r.groups[first+j].columns[0]
-				c.Name, c.Unit, c.Quantity = known.Name, known.Unit, known.Quantity
-			}
-			r.report.warnf("The dates start again on line %d, and no column says why. The parts are taken as %s, the order in which %s writes them.",
-				g.times.lines[0], quoteAll(columnNames(stacked)), r.agency.name)
-		}
-	}
 }
 
 // takeUnits takes up a row of units below the header.
@@ -210,17 +160,6 @@ func (r *rowReader) readRow(line scan.Line) error {
 		}
 	}
 	return r.count(g, line.Number)
-}
-
-// followStack moves on to the next series where a site's dates start again.
-func (r *rowReader) followStack(row [][]byte, date int) {
-	switch site := r.layout.site; {
-	case r.last == nil || site >= 0 && r.last.site != string(row[site]):
-		r.block = 0
-	case date < r.lastDay:
-		r.block, r.last = r.block+1, nil
-	}
-	r.lastDay = date
 }
 
 // addMonths adds a row that has one day of each month.

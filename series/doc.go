@@ -10,7 +10,8 @@
 //
 // A missing value is NaN. Nothing is guessed: where a file can be read in two
 // ways, the [Error] names the file, the line, the cause and the setting that
-// decides. [ReadSheetFile] reads tables that have no time column.
+// decides. What the reader chose, assumed or set to missing is in the table's
+// Notes. [ReadSheetFile] reads tables that have no time column.
 //
 // Methods never change a table, and what they return shares no values with it,
 // except for [Table.Column].

@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -14,6 +15,11 @@ import (
 
 // fuzzRead checks that any input gives an *Error or a sound table.
 func fuzzRead(f *testing.F, prefixes ...string) {
+	for _, c := range judged {
+		if slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(c.name, prefix) }) {
+			f.Add(c.text, uint8(0))
+		}
+	}
 	for _, format := range formats {
 		for _, prefix := range prefixes {
 			if strings.HasPrefix(format.name, prefix) {
@@ -23,7 +29,8 @@ func fuzzRead(f *testing.F, prefixes ...string) {
 	}
 	f.Fuzz(func(t *testing.T, text string, choice uint8) {
 		settings := []series.Settings{{}, {Zone: denver, Duplicates: series.KeepLast, FirstYear: 1950},
-			{Dates: series.SerialDates, Decimal: ','}, {TimeColumn: "date", SiteColumn: "x"}}[choice%4]
+			{Dates: series.SerialDates, Decimal: ','}, {TimeColumn: "date", SiteColumn: "x"},
+			{Dates: series.YearFirst, FirstYear: 2000, Stamps: series.StepEnd, WaterYear: time.April, Omit: []string{"ice", "e"}}}[choice%5]
 		got, err := read(text, settings)
 		if err != nil {
 			if _, ok := errors.AsType[*series.Error](err); !ok {
@@ -66,6 +73,27 @@ func FuzzEnvironmentCanada(f *testing.F) { fuzzRead(f, "Environment") }
 func FuzzCAMELS(f *testing.F)            { fuzzRead(f, "CAMELS") }
 func FuzzDaymet(f *testing.F)            { fuzzRead(f, "Daymet") }
 func FuzzGHCN(f *testing.F)              { fuzzRead(f, "GHCN") }
+
+func FuzzRaven(f *testing.F) { fuzzRead(f, "Raven") }
+
+func FuzzPacked(f *testing.F) {
+	f.Add(gzipped(plainTable), uint8(0))
+	f.Add(zipped("a.csv", plainTable), uint8(0))
+	f.Add(workbook("", "a", dayRows(45292, 1, 2)), uint8(0))
+	fuzzRead(f)
+}
+
+// FuzzWorkbook changes the XML itself, which the checksums of a zip file would shield.
+func FuzzWorkbook(f *testing.F) {
+	f.Add(dayRows(45292, 1, 2), sharedTexts)
+	f.Add(dayRows(45292.375, 1), `<sst count="2"><si><r><t>date</t></r></si><si><t>a,"b</t></si></sst>`)
+	f.Fuzz(func(t *testing.T, rows, texts string) {
+		_, err := read(workbookWith(texts, "", "a", rows, "b", dayRows(45300, 1)), series.Settings{})
+		if _, ok := errors.AsType[*series.Error](err); err != nil && !ok {
+			t.Fatalf("the error is a %T: %v", err, err)
+		}
+	})
+}
 
 func FuzzWSC(f *testing.F) {
 	f.Add(monthsAcross(""), uint8(0))

@@ -54,6 +54,14 @@ func show(t *series.Table) string {
 	return text
 }
 
+// wantNotes checks that each note, in order, has a text.
+func wantNotes(t *testing.T, got *series.Table, parts ...string) {
+	t.Helper()
+	if got != nil && !slices.EqualFunc(got.Notes, parts, strings.Contains) {
+		t.Errorf("the notes are %q, want %q", got.Notes, parts)
+	}
+}
+
 func wantTable(t *testing.T, got *series.Table, err error, want string) {
 	t.Helper()
 	if err != nil {

@@ -21,10 +21,11 @@ const ravenBlank = -1.2345
 // A screening looks through one column for numbers that stand for no value.
 type screening struct {
 	*Column
-	table  *Table
-	voided []float64 // the first few different ones
-	count  int
-	first  int // row
+	table    *Table
+	voided   []float64 // the first few different ones
+	count    int
+	first    int  // row
+	positive bool // some of them were not below zero
 }
 
 // screen sets to missing, and reports, the marks that the file names, those
@@ -53,8 +54,12 @@ func (t *Table) screen(c *Column, named []float64) {
 		s.voidBeyond(least, most)
 	}
 	if s.count > 0 {
+		values := count(s.count, "value")
+		if c.Quantity == Flow && !s.positive {
+			values += " below zero"
+		}
 		t.warnf("Column %s has %s set to missing, first at %s, as a mark for no value or as impossible: %s.",
-			quote(c.Name), count(s.count, "value"), t.stamp(s.first), strings.ReplaceAll(strings.Trim(fmt.Sprintf("%.7g", s.voided), "[]"), " ", ", "))
+			quote(c.Name), values, t.stamp(s.first), strings.ReplaceAll(strings.Trim(fmt.Sprintf("%.7g", s.voided), "[]"), " ", ", "))
 	}
 }
 
@@ -78,6 +83,7 @@ func (s *screening) void(is func(float64) bool) {
 				s.voided = append(s.voided, v)
 			}
 			s.Values[row], s.count, s.first = math.NaN(), s.count+1, min(s.first, row)
+			s.positive = s.positive || v >= 0
 		}
 	}
 }
@@ -109,16 +115,8 @@ func (q Quantity) isTemperature() bool { return q == Temp || q == TempMin || q =
 // voidBeyond sets impossible values to missing, unless there are so many that
 // the unit is more likely at fault: leaving them out would hide that.
 func (s *screening) voidBeyond(least, most float64) {
-	if unit := lookupUnit(s.Unit); s.Quantity == Precip && unit != nil {
-		noise, zeroed := unit.fromBase(-0.001, s.table.Step), 0 // from packing or subtraction
-		for row, v := range s.Values {
-			if v < 0 && v > noise {
-				s.Values[row], zeroed = 0, zeroed+1
-			}
-		}
-		if zeroed > 0 {
-			s.table.notef("Column %s has %s less than 0.001 mm below zero, taken as 0.", quote(s.Name), count(zeroed, "value"))
-		}
+	if s.Quantity == Precip {
+		s.zeroNoise()
 	}
 	impossible := func(v float64) bool { return v < least || v > most }
 	all, bad, kinds := 0, 0, map[float64]bool{}
@@ -132,11 +130,31 @@ func (s *screening) voidBeyond(least, most float64) {
 			}
 		}
 	}
-	if bad == all || len(kinds) > 1 && 2*bad > all || len(kinds) > 5 && 50*bad > all {
+	if bad > 0 && bad == all || len(kinds) > 1 && 2*bad > all || len(kinds) > 5 && 50*bad > all {
 		s.table.warnf("Column %s has %s that a %s in %s cannot have; check its unit.", quote(s.Name), count(bad, "value"), s.Quantity, quote(string(s.Unit)))
 		return
 	}
 	s.void(impossible)
+}
+
+// zeroNoise takes precipitation just below zero, as packing or subtraction
+// leaves it, for none.
+func (s *screening) zeroNoise() {
+	const rounding = -1e-9 // not worth a note
+	noise, zeroed := rounding, 0
+	if s.Unit.kind() == depthKind {
+		noise = lookupUnit(s.Unit).fromBase(-0.001, s.table.Step)
+	}
+	for row, v := range s.Values {
+		if v < 0 && v > noise {
+			if s.Values[row] = 0; v < rounding {
+				zeroed++
+			}
+		}
+	}
+	if zeroed > 0 {
+		s.table.notef("Column %s has %s less than 0.001 mm below zero, taken as 0.", quote(s.Name), count(zeroed, "value"))
+	}
 }
 
 // looksLikeMark recognises -99, 999.9, -7777, the ends of a 16-bit integer and
@@ -152,9 +170,10 @@ func looksLikeMark(v float64) bool {
 
 // isConvertedMark recognises a usual mark that went through a change of unit.
 func isConvertedMark(v float64) bool {
-	return slices.ContainsFunc([]float64{-999, -9999, -99999}, func(mark float64) bool {
+	return slices.ContainsFunc([]float64{999, 999.9, 9999, 99999}, func(mark float64) bool {
 		return slices.ContainsFunc([]float64{CMSPerCFS, 1 / CMSPerCFS, MMPerInch, 1 / MMPerInch, 0.3048}, func(factor float64) bool {
-			return math.Abs(v/(mark*factor)-1) < 0.002
+			off := math.Abs(math.Abs(v)/(mark*factor) - 1)
+			return off < 0.0002 || v < 0 && off < 0.002 // few real values are below zero, so it may have been rounded more
 		})
 	})
 }
@@ -168,7 +187,7 @@ func (s *screening) isMark(v, high float64) bool {
 		base = unit.toBase(v, s.table.Step)
 	}
 	isTemp := s.Quantity.isTemperature() && s.Unit.kind() == temperatureKind
-	marked := looksLikeMark(v) || v < 0 && isConvertedMark(v)
+	marked := looksLikeMark(v) || isConvertedMark(v)
 	switch {
 	case len(s.Values) == 1: // nothing to stand apart from
 		return false
@@ -202,13 +221,13 @@ func (s *screening) isMark(v, high float64) bool {
 		manyDigits := len(strings.Trim(strings.Replace(strconv.FormatFloat(size, 'f', -1, 32), ".", "", 1), "0")) >= 3
 		return size > 3*nearest && (marked || others > 0 && size > 20 && size > 3*high) || nearest == 0 && repeated && (size >= 1 || manyDigits)
 	case v < 0:
-		return size >= 99 && size > 3*nearest && (size >= 999 || s.Quantity != "" || nearest == 0 || repeated)
+		return size >= 99 && size > 3*nearest && (looksLikeMark(v) || repeated)
 	case s.Quantity == Precip || s.Quantity == PET:
 		return base >= 900 && size > 1.5*nearest || base >= 99 && repeated && others > 0 && size > 1.2*nearest
 	case size < 999, others == 0:
 		return false
 	case s.Quantity == "":
-		return size > 999 && size > 10*nearest
+		return size > 999 && size > 10*nearest && looksLikeMark(v)
 	}
 	return size > 10*nearest || size > 999 && size > 3*nearest || repeated && size > 1.5*nearest
 }

@@ -95,17 +95,17 @@ var (
 		"flag flags cd code qc quality attributes std sd error hours days count probability anomaly cum cumulative accumulated " +
 		"qsim simulation forecast predicted fitted range median normal stdev duration dp")
 	// Words that do so for one quantity.
-	notAirWords   = wordSet("panel logger internal battery batt cpu board instrument case body housing enclosure chip surface skin snow road sea river stream lake leaf canopy bulb chill")
+	notAirWords = wordSet("panel logger internal battery batt cpu board instrument case body housing enclosure chip surface skin snow road sea river stream lake leaf canopy bulb chill " +
+		"eau wasser agua água acqua vode vody boden sol suelo")
 	notFlowWords  = wordSet("level stage height elevation head velocity speed direction")
 	partFlowWords = wordSet("peak baseflow qmax qmin maxflow minflow peakflow")
 	// otherUnits measure none of the quantities.
-	otherUnits = wordSet("% hpa kpa pa mbar mb w/m2 j/cm2 mj/m2 m/s ft/s km/h mg/l v")
+	otherUnits = wordSet("% hpa kpa pa mbar mb w/m2 j/cm2 mj/m2 m/s ft/s km/h mg/l v days hours h")
 )
 
 // recognise tells what a column measures from its header.
-func recognise(stem string, unit Unit) Quantity { return recogniseWords(words(stem), unit) }
-
-func recogniseWords(parts []string, unit Unit) Quantity {
+func recognise(stem string, unit Unit) Quantity {
+	parts := words(stem)
 	if unit.kind() == dischargeKind { // as in "water discharge"
 		parts = slices.DeleteFunc(parts, func(w string) bool { return w == "water" })
 	}
@@ -208,4 +208,8 @@ func onlyMatch(names []string, name string, matches []int) (int, error) {
 		found = append(found, names[i])
 	}
 	return 0, fmt.Errorf("%s could be any of the columns %s", quote(name), quoteAll(found))
+}
+
+func hasWord(name string, set map[string]bool) bool {
+	return slices.ContainsFunc(words(name), func(w string) bool { return set[w] })
 }

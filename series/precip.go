@@ -3,6 +3,7 @@ package series
 import (
 	"math"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -13,12 +14,7 @@ var (
 	totalWords        = wordSet("cum cumul cumulative cumulated acc accum accumulated accumulation ytd running")
 	waterContentWords = wordSet("water equivalent swe we liquid")
 	snowAmountWords   = wordSet("snowfall")
-	observedWords     = wordSet("observed obs measured gauged")
 )
-
-func hasWord(name string, set map[string]bool) bool {
-	return slices.ContainsFunc(words(name), func(w string) bool { return set[w] })
-}
 
 // settlePrecip makes sure that what is offered as precipitation is all that
 // fell, and only in one step. The file's own columns keep their values.
@@ -84,16 +80,6 @@ func (t *Table) addSnowToRain(columns []int) {
 	t.notef("Column %s is the sum of %s and %s.", quote(sum.Name), quote(rain.Name), quote(snow.Name))
 }
 
-// mayBePrecip reports whether a column is precipitation, or would be if its
-// name did not call it a running total.
-func mayBePrecip(c Column) bool {
-	if c.Quantity != "" || !hasWord(c.Name, totalWords) {
-		return c.Quantity == Precip
-	}
-	stem, _ := splitUnit(c.Name)
-	return recogniseWords(slices.DeleteFunc(words(stem), func(w string) bool { return totalWords[w] }), c.Unit) == Precip
-}
-
 // differenceTotals finds running totals, and adds their increments unless the
 // file has them.
 func (t *Table) differenceTotals(columns []int) {
@@ -101,13 +87,12 @@ func (t *Table) differenceTotals(columns []int) {
 	var totals []string
 	for _, i := range columns {
 		c := &t.Columns[i]
-		if !mayBePrecip(*c) {
+		if c.Quantity != Precip {
 			continue
 		}
 		if restart, ok := t.runningTotal(c); ok {
 			c.Quantity, totals = "", append(totals, c.Name)
-			increments = append(increments, Column{Name: incrementOf + c.Name, Unit: c.Unit, Quantity: Precip, Site: c.Site, Line: c.Line,
-				Values: t.increments(c, restart)})
+			increments = append(increments, t.increments(c, restart))
 		}
 	}
 	for i, c := range increments {
@@ -120,12 +105,23 @@ func (t *Table) differenceTotals(columns []int) {
 	}
 }
 
+// byStep returns a column that the caller has named as the precipitation, or
+// its increments if its name and its values both show a running total.
+func (t *Table) byStep(c *Column) *Column {
+	if hasWord(c.Name, totalWords) && !strings.HasPrefix(c.Name, incrementOf) {
+		if restart, ok := t.runningTotal(c); ok {
+			return new(t.increments(c, restart))
+		}
+	}
+	return c
+}
+
 // runningTotal reports whether a column adds up from step to step, and the row
 // of the day at which it starts again from zero, or else −1. Rain by the step
 // falls about as often as it rises; a running total seldom does.
 func (t *Table) runningTotal(c *Column) (restart int, ok bool) {
 	perDay := 1
-	if t.Step < day && day%t.Step == 0 {
+	if t.Step >= time.Minute && day%t.Step == 0 {
 		perDay = int(day / t.Step)
 	}
 	risesAt, fallsAt := make([]int, perDay), make([]int, perDay)
@@ -170,7 +166,7 @@ func (t *Table) runningTotal(c *Column) (restart int, ok bool) {
 
 // increments returns the rise of a running total in each step. A small fall is
 // drift, which must be made up before anything counts; a large one is a fresh start.
-func (t *Table) increments(c *Column, restart int) []float64 {
+func (t *Table) increments(c *Column, restart int) Column {
 	// A total "at the start of the day" shows a day's rain in the row after it.
 	atStart := slices.Contains(words(c.Name), "start")
 	rises := slices.Repeat([]float64{math.NaN()}, len(c.Values)+1)
@@ -188,25 +184,7 @@ func (t *Table) increments(c *Column, restart int) []float64 {
 		highest = v
 	}
 	if atStart {
-		return rises[1:]
+		rises = rises[1:]
 	}
-	return rises[:len(c.Values)]
-}
-
-// preferObserved stops a model's flow from being taken for the observed one
-// that has the same name, as in "Creek" and "Creek (observed)".
-func (t *Table) preferObserved() {
-	observed := map[string]string{}
-	for _, c := range t.Columns {
-		if c.Quantity == Flow && hasWord(c.Name, observedWords) {
-			observed[bareStem(c.Name)+string(c.Unit)] = c.Name
-		}
-	}
-	for i := 0; len(observed) > 0 && i < len(t.Columns); i++ {
-		c := &t.Columns[i]
-		if name := observed[bareStem(c.Name)+string(c.Unit)]; name != "" && c.Quantity == Flow && !hasWord(c.Name, observedWords) {
-			c.Quantity = ""
-			t.notef("Column %s is taken as observed flow, and %s as simulated.", quote(name), quote(c.Name))
-		}
-	}
+	return Column{Name: incrementOf + c.Name, Unit: c.Unit, Quantity: Precip, Site: c.Site, Line: c.Line, Values: rises[:len(c.Values)]}
 }

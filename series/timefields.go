@@ -31,7 +31,7 @@ var (
 		"yyyymmddhh aaaammjj aaaammjjhh aaaammjjhhmn дата")
 	waterYearNames = wordSet("wateryear wy wyear hydrologicalyear hydroyear")
 	waterDayNames  = wordSet("dowy dayofwateryear wyday waterday")
-	yearNames      = wordSet("year yr yyyy yy année annee jahr año ano localyear")
+	yearNames      = wordSet("year yr yyyy yy année annee jahr agno año ano localyear")
 	monthNames     = wordSet("month mon mnth mo mm mois monat mes localmonth")
 	dayNames       = wordSet("day dy dd da jour tag dia día dayofmonth localday")
 	yearDayNames   = wordSet("yday doy dayofyear jday julian julianday ddd")

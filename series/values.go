@@ -156,6 +156,11 @@ func settleNumbers(columns []*numberColumn, setting, usual rune, delimiter byte)
 	for _, c := range columns {
 		shown[c.mark()] = true
 	}
+	for _, c := range columns { // no temperature is in the thousands
+		if !shown['.'] && !shown[','] && (c.Unit == Celsius || c.Unit == Fahrenheit) {
+			shown['.'], shown[','] = c.firstOf[parse.MaybePoint].line > 0, c.firstOf[parse.MaybeComma].line > 0
+		}
+	}
 	if !shown['.'] && !shown[','] && !slices.ContainsFunc(columns, func(c *numberColumn) bool { return c.firstOf[parse.MaybeComma].line > 0 }) {
 		shown[usual] = true
 	}

@@ -12,7 +12,8 @@ import (
 // its Quantity.
 type WeatherSettings struct {
 	// Names of the columns to use, where the table has several candidates or
-	// a header is not recognised.
+	// a header is not recognised. A running total of precipitation, such as
+	// "cum_rain_mm", gives its rise in each step.
 	Precip, Temp, TempMin, TempMax, PET string
 
 	// AssumeTemp is the temperature in °C of every step of a record that has
@@ -105,6 +106,9 @@ func (t *Table) forcing(settings WeatherSettings) (*forcing, error) {
 		c, err := t.pick(want.quantity, want.name, "WeatherSettings."+want.field, 0)
 		if err != nil {
 			return nil, err
+		}
+		if c != nil && want.quantity == Precip && want.name != "" {
+			c = t.byStep(c)
 		}
 		if c != nil {
 			*want.into = *c

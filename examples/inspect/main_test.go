@@ -72,3 +72,16 @@ func TestTheFileMayStandAmongTheFlags(t *testing.T) {
 		}
 	}
 }
+
+func TestFlagsAndNotesAreShown(t *testing.T) {
+	const text = "date,q_cfs,q_flag\n2024-01-01,1,E\n2024-01-02,-99,\n2024-01-03,2,\n"
+	got, err := inspect(t, text, "-omit", "estimated", "-stamps", "end")
+	for _, want := range []string{"2023-12-31", `Flags of q_cfs: "E" 1`, "left out as asked", "-99"} {
+		if err != nil || !strings.Contains(got, want) {
+			t.Errorf("got %q, %v; want %q in it", got, err, want)
+		}
+	}
+	if got, err := inspect(t, text, "-json"); err != nil || !strings.Contains(got, `"notes":["Warning: `) {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
