@@ -93,6 +93,11 @@ var agencies = []*agency{
 			"precipitation": millimetres(Precip), "precipitationmean": millimetres(Precip), "pet": millimetres(PET),
 			"temperature": degrees(Temp), "temperaturemean": degrees(Temp), "temperaturemin": degrees(TempMin), "temperaturemax": degrees(TempMax)},
 	},
+	{
+		name: "Caravan", keys: "streamflow totalprecipitationsum temperature2mmean", closed: true,
+		columns: map[string]Column{"streamflow": {Unit: "mm/day", Quantity: Flow}, "totalprecipitationsum": millimetres(Precip),
+			"temperature2mmean": degrees(Temp), "temperature2mmin": degrees(TempMin), "temperature2mmax": degrees(TempMax)},
+	},
 	{name: "the National River Flow Archive", banner: regexp.MustCompile(`(?i)^\W*file\W+timestamp\W(?s:.*)\n\W*data\W+last\W`), header: "date value flag"},
 	{ // a table of samples alone has no steps to end
 		name: "Campbell's TOA5", banner: regexp.MustCompile(`(?i)^\W*TOA5\b(?s:.*)[\W_](Tot|Avg|Max|Min)\W`),

@@ -194,10 +194,8 @@ func (r *rowReader) addMonths(g *group, row [][]byte, stamp parse.Stamp, line in
 func (r *rowReader) groupOf(row [][]byte, line int) (*group, error) {
 	l := r.layout
 	r.key = r.key[:0]
-	for _, field := range l.keyFields() {
-		if field >= 0 {
-			r.key = append(append(r.key, row[field]...), 0)
-		}
+	for _, field := range l.keyFields {
+		r.key = append(append(r.key, row[field]...), 0)
 	}
 	if r.last != nil && bytes.Equal(r.key, r.lastKey) {
 		return r.last, nil

@@ -46,7 +46,7 @@ func (l *layout) newGroup(row [][]byte, notes []string, above *preamble, setting
 			stem, _ := splitUnit(c.Name)
 			c.setUnit(stated, stem)
 		}
-		above.describe(c, variable == "" && (len(fields) == 1 || field == l.valueField()))
+		above.describe(c, variable == "" && (field == l.valueField() || l.names[field] == unnamed+"2" || len(fields) == 1))
 		c.agency = cmp.Or(c.agency, l.agency)
 		c.Site, c.Line, c.unnamed = g.site, l.line, strings.HasPrefix(name, unnamed)
 		g.columns = append(g.columns, c)

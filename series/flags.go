@@ -60,7 +60,7 @@ func (l *layout) bindFlags() {
 	for field := range l.names {
 		if _, isValue := slices.BinarySearch(l.values, field); isValue {
 			before = field
-		} else if stem, ok := l.flagStem(field); ok && !l.time.uses(field) && !slices.Contains(l.keyFields(), field) {
+		} else if stem, ok := l.flagStem(field); ok && !l.time.uses(field) && !slices.Contains(l.keyFields, field) {
 			owner, named := byStem[stem]
 			if !named {
 				owner = before

@@ -132,7 +132,7 @@ func namedHeader(lines []splitLine, delimiter byte, settings *Settings) (*layout
 		if err != nil {
 			return nil, line.index + 1, err
 		}
-		if l == nil {
+		if l == nil || len(l.values) == 0 && len(l.names) == 2 { // such as "Time step,day"
 			continue
 		}
 		// A line such as "Time zone,UTC" above the real header is not the header.
@@ -180,16 +180,24 @@ func anyDates(lines []splitLine, delimiter byte, settings *Settings) (*layout, i
 			continue
 		}
 		rows := rowsOf(lines[i:], sampleRows)
-		differs := func(row [][]byte) bool { return len(row) != len(line.fields) || !isWrittenDate(row[field]) }
+		width := len(line.fields)
+		for _, row := range rows { // some rows may end in a flag
+			if field == 0 && len(row) > width && isWrittenDate(row[0]) && !slices.ContainsFunc(row[width:], isNumber) {
+				width = len(row)
+			}
+		}
+		differs := func(row [][]byte) bool {
+			return len(row) < len(line.fields) || len(row) > width || !isWrittenDate(row[field])
+		}
 		if len(line.fields) < 2 || slices.ContainsFunc(rows[:min(len(rows), 3)], differs) {
 			continue
 		}
 		above := i - 1
-		if above > 0 && isUnitsRow(lines[above].fields) && len(lines[above-1].fields) == len(line.fields) {
+		if above > 0 && isUnitsRow(lines[above].fields) && !isKeyAndValue(lines[above].fields) && len(lines[above-1].fields) == len(line.fields) {
 			above--
 		}
-		s, start := newSample(headerNames(make([][]byte, len(line.fields)), ','), rows, line.number), line.index
-		if above >= 0 {
+		s, start := newSample(headerNames(make([][]byte, width), ','), rows, line.number), line.index
+		if above >= 0 && !isKeyAndValue(lines[above].fields) {
 			header := lines[above]
 			if len(header.fields) == len(line.fields) && !startsWithDigit(header.fields[field]) {
 				s, start = newSample(headerNames(header.fields, delimiter), rows, header.number), header.index+1
@@ -215,6 +223,16 @@ func datedLines(head []scan.Line) (n int) {
 		}
 	}
 	return n
+}
+
+// isKeyAndValue reports whether a line states something of the table below it,
+// as "Units,mm" and "End,2024-01-31" do.
+func isKeyAndValue(row [][]byte) bool {
+	if len(row) < 2 || startsWithDigit(row[0]) {
+		return false
+	}
+	k := fold(scan.String(row[0]))
+	return usedWidth(row) == 2 && (unitKeys[k] || variableKeys[k]) || isWrittenDate(row[len(row)-1]) && !slices.ContainsFunc(row, isNumber)
 }
 
 func startsWithDigit(cell []byte) bool { return len(cell) > 0 && cell[0]-'0' <= 9 }

@@ -16,8 +16,9 @@ type layout struct {
 	delimiter byte
 	time      *timeFields
 
-	site, variable, statistic, unit int // fields that say which series a row belongs to
-	series                          int // an identifier that tells apart two series of one variable
+	site, variable, statistic, unit int   // fields that say which series a row belongs to
+	series                          int   // an identifier that tells apart two series of one variable
+	keyFields                       []int // those of the five that the file has
 	latitude, value                 int
 	flags                           [][]int // for each field, those that hold its flags
 	values                          []int
@@ -58,12 +59,13 @@ func newLayout(s *sample, delimiter byte, settings *Settings, anyName bool) (*la
 	if l.variable < 0 {
 		l.statistic = -1
 	}
+	l.keyFields = slices.DeleteFunc([]int{l.site, l.variable, l.statistic, l.unit, l.series}, func(field int) bool { return field < 0 })
 	for i := range s.names {
 		isValue := !l.describesRow(i) && (time.monthsAcross == nil || slices.Contains(time.monthsAcross, i))
 		if isValue {
 			l.values = append(l.values, i)
 		}
-		if isValue && !strings.HasPrefix(s.names[i], unnamed) || time.uses(i) || slices.Contains(l.keyFields(), i) {
+		if isValue && !strings.HasPrefix(s.names[i], unnamed) || time.uses(i) || slices.Contains(l.keyFields, i) {
 			l.least = i + 1
 		}
 	}
@@ -71,15 +73,13 @@ func newLayout(s *sample, delimiter byte, settings *Settings, anyName bool) (*la
 	return l, nil
 }
 
-func (l *layout) keyFields() []int { return []int{l.site, l.variable, l.statistic, l.unit, l.series} }
-
 // describesRow reports whether a field says when, where or how well a row was
 // measured, and so is not a series.
 func (l *layout) describesRow(field int) bool {
 	k := l.keys[field]
 	_, isFlag := l.flagStem(field)
 	switch {
-	case l.time.uses(field), slices.Contains(l.keyFields(), field), field == l.latitude, detailNames[k],
+	case l.time.uses(field), slices.Contains(l.keyFields, field), field == l.latitude, detailNames[k],
 		slices.Contains(strings.Fields(l.agency.details), k):
 		return true
 	case len(k) > 2 && k != "data" && (stampWords[k] || yearNames[k] || monthNames[k] || dayNames[k] || yearDayNames[k] || hourNames[k]):

@@ -2,6 +2,7 @@ package series
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -91,14 +92,17 @@ var (
 	snowWords     = wordSet("snow snowfall neige")
 	snowpackWords = wordSet("depth grnd ground sol swe equivalent cover pack melt")
 	// Words that show a column to be about something else, or not observed.
-	otherWords = wordSet("water soil dew dewpoint wet ground grass apparent sim simulated modelled modeled actual " +
+	otherWords = wordSet("water soil dew dewpoint wet ground grass apparent actual " +
 		"flag flags cd code qc quality attributes std sd error hours days count probability anomaly cum cumulative accumulated " +
 		"qsim simulation forecast predicted fitted range median normal stdev duration dp")
+	modelWords = wordSet("sim simulated modelled modeled")
+	// humps matches where one word meets the next in "SimFlow".
+	humps = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
 	// Words that do so for one quantity.
 	notAirWords = wordSet("panel logger internal battery batt cpu board instrument case body housing enclosure chip surface skin snow road sea river stream lake leaf canopy bulb chill " +
 		"eau wasser agua água acqua vode vody boden sol suelo")
 	notFlowWords  = wordSet("level stage height elevation head velocity speed direction")
-	partFlowWords = wordSet("peak baseflow qmax qmin maxflow minflow peakflow")
+	partFlowWords = wordSet("model peak baseflow qmax qmin maxflow minflow peakflow")
 	// otherUnits measure none of the quantities.
 	otherUnits = wordSet("% hpa kpa pa mbar mb w/m2 j/cm2 mj/m2 m/s ft/s km/h mg/l v days hours h")
 )
@@ -119,7 +123,7 @@ func recognise(stem string, unit Unit) Quantity {
 	kind := unit.kind()
 	fits := func(want unitKind) bool { return kind == 0 || kind == want }
 	switch {
-	case has(otherWords), otherUnits[squeezeUnit.Replace(strings.ToLower(string(unit)))],
+	case has(otherWords), hasWord(humps.ReplaceAllString(stem, "$1 $2"), modelWords), otherUnits[squeezeUnit.Replace(strings.ToLower(string(unit)))],
 		(kind == temperatureKind || has(tempWords)) && has(notAirWords) && !hasAny("air"):
 		return ""
 	case fits(temperatureKind) && (has(minWords) || has(tempWords) && lowest):

@@ -70,6 +70,8 @@ var judged = []struct {
 	{"text", "date,flow regime,q,remarks\n#,,l/s,\n2020-01-01,low,1,7\n2020-01-02,low,2,8\n2020-01-03,low,3,dry\n", "2020-01-01; q|l/s|flow [1 2 3]", []string{"holds text"}},
 	{"keys and values", "#parametertype_name;Rainfall\n#ts_unitsymbol;mm\n#Timestamp;Value\n2020-01-01;1.5\n", "2020-01-01; Value|mm|precipitation [1.5]", nil},
 	{"keys and values of a maximum", "#ts_name;DailyMax\n#ts_unitsymbol;cumec\n#Timestamp;Value\n2020-01-01;1.5\n", "2020-01-01; Value|m3/s| [1.5]", nil},
+	{"keys and values with no header", "Start,2020-01-01\nTime step,day\nParameter,Precipitation\nUnits,mm\n2020-01-01,1\n2020-01-02,2,E\n2020-01-03,3\n", "2020-01-01; column 2|mm|precipitation [1 2 3]", nil},
+	{"a model's flow", "date,SimFlow_m3s,Q model (m3/s)\n2020-01-01,1,2\n", "2020-01-01; SimFlow_m3s|m3/s| [1]; Q model (m3/s)|m3/s| [2]", nil},
 	{"a legend", "T2M_MAX  Temperature at 2 Meters Maximum (C)\nYEAR,DOY,T2M_MAX\n2020,1,3\n", "2020-01-01; T2M_MAX|°C|maximum temperature [3]", nil},
 
 	{"USGS, unsorted, with a maximum", "time_series_id,monitoring_location_id,parameter_code,statistic_id,time,value,unit_of_measure\n" +

@@ -24,6 +24,9 @@ type timeFields struct {
 	zones     map[string]float64 // the agency's codes
 	anyZone   bool               // a zone that is not known yields to Settings.Zone
 	named     *time.Location     // the zone that the header or the field of zones names
+
+	lastCode   string // of a zone, which the next row is likely to repeat
+	lastOffset int
 }
 
 var (
@@ -237,11 +240,17 @@ func (f *timeFields) read(row [][]byte) (s parse.Stamp, bad int) {
 // readZone reads a code, an offset, or a name such as America/Denver, of which
 // a file may have only one.
 func (f *timeFields) readZone(clock *parse.Clock, cell []byte) bool {
-	if clock.Offset, clock.HasOffset = parse.Zone(cell); clock.HasOffset {
-		return true
+	if string(cell) != f.lastCode {
+		offset, ok := parse.Zone(cell)
+		if hours, listed := f.zones[string(cell)]; listed {
+			offset, ok = int(hours*3600), true
+		}
+		if ok {
+			f.lastCode, f.lastOffset = string(cell), offset
+		}
 	}
-	if hours, ok := f.zones[string(cell)]; ok {
-		clock.Offset, clock.HasOffset = int(hours*3600), true
+	if string(cell) == f.lastCode {
+		clock.Offset, clock.HasOffset = f.lastOffset, true
 		return true
 	}
 	if f.named == nil && len(cell) < 40 && bytes.IndexByte(cell, '/') > 0 {

@@ -3,6 +3,7 @@ package parse
 import (
 	"math"
 	"strconv"
+	"strings"
 	"testing"
 	"time"
 )
@@ -73,6 +74,22 @@ func FuzzTime(f *testing.F) {
 		s, ok := Time([]byte(text))
 		if want, err := time.Parse(time.RFC3339, text); ok && err == nil && !s.time().Equal(want.Round(time.Second)) {
 			t.Errorf("%q: got %v", text, s.time())
+		}
+	})
+}
+
+// A time in the plainest form takes a short cut, which a slash in its place does not.
+func FuzzPlainTime(f *testing.F) {
+	for _, text := range []string{"2024-01-31", "2024-00-31", "2024-01-31 09:30", "2024-01-31T24:00:00", "2024-01-31T09:60", "2024-01-31 09:30:15", "2024-01-31 09:30 PM"} {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		got, ok := Time([]byte(text))
+		if len(text) < 10 || text[4] != '-' || text[7] != '-' || strings.Trim(text[:4]+text[5:7], "0123456789") != "" {
+			return
+		}
+		if want, wantOK := Time([]byte(text[:4] + "/" + text[5:7] + "/" + text[8:])); ok != wantOK || ok && got != want {
+			t.Errorf("%q: got %+v, %v; want %+v, %v", text, got, ok, want, wantOK)
 		}
 	})
 }

@@ -73,6 +73,9 @@ func (c *cursor) separator() {
 // Time reads 2024-01-31, 2024/1/31, 20240131, 31.01.2024, 1/31/24, 31 Jan 2024,
 // January 31, 2024 or 2024-01, and any time of day that follows.
 func Time(cell []byte) (s Stamp, ok bool) {
+	if plainTime(cell, &s) {
+		return s, true
+	}
 	c := cursor{text: cell}
 	first, digits := c.number(8)
 	switch digits {
@@ -98,6 +101,35 @@ func Time(cell []byte) (s Stamp, ok bool) {
 		return Time([]byte(plainSigns.Replace(string(cell))))
 	}
 	return s, ok
+}
+
+// plainTime is a short cut for 2024-01-31, 2024-01-31 09:30 and 2024-01-31T09:30:15,
+// which most files have in every row.
+func plainTime(cell []byte, s *Stamp) bool {
+	n := len(cell)
+	if n != 10 && n != 16 && n != 19 || cell[4] != '-' || cell[7] != '-' {
+		return false
+	}
+	pair := func(i int) int { // below 0 if it is not two digits
+		if tens, units := cell[i]-'0', cell[i+1]-'0'; tens <= 9 && units <= 9 {
+			return int(tens)*10 + int(units)
+		}
+		return -1
+	}
+	century, year, month, day, hour, minute, second := pair(0), pair(2), pair(5), pair(8), 0, 0, 0
+	if n > 10 {
+		if hour, minute = pair(11), pair(14); cell[10] != 'T' && cell[10] != ' ' || cell[13] != ':' || n > 16 && cell[16] != ':' {
+			return false
+		}
+		if n > 16 {
+			second = pair(17)
+		}
+	}
+	if century|year|day|hour|minute|second < 0 || month <= 0 || hour > 23 || minute > 59 || second > 59 {
+		return false
+	}
+	s.Year, s.Month, s.Day, s.Second, s.HasClock = century*100+year, month, day, hour*3600+minute*60+second, n > 10
+	return true
 }
 
 // month reads a month as a number or a name; 0 is neither.

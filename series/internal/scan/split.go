@@ -13,7 +13,11 @@ const Spaces = ' '
 // the given slice. The fields point into the text.
 func Split(fields [][]byte, text []byte, delimiter byte) ([][]byte, error) {
 	fields = fields[:0]
-	isEnd := func(c byte) bool { return c == delimiter || c == '\t' && delimiter == Spaces }
+	other := delimiter
+	if delimiter == Spaces {
+		other = '\t'
+	}
+	isEnd := func(c byte) bool { return c == delimiter || c == other }
 	for i := 0; ; i++ {
 		for i < len(text) && (text[i] == ' ' || text[i] == '\t' && delimiter != '\t') {
 			i++
@@ -35,7 +39,7 @@ func Split(fields [][]byte, text []byte, delimiter byte) ([][]byte, error) {
 			}
 			fields = append(fields, trim(field))
 		} else {
-			for i < len(text) && !isEnd(text[i]) {
+			for i < len(text) && text[i] != delimiter && text[i] != other {
 				i++
 			}
 			fields = append(fields, trim(text[start:i]))
