@@ -45,6 +45,7 @@ var agencies = []*agency{
 		columns: map[string]Column{"prcp": {Unit: Inch, Quantity: Precip}, "temp": {Unit: Fahrenheit, Quantity: Temp},
 			"min": {Unit: Fahrenheit, Quantity: TempMin}, "max": {Unit: Fahrenheit, Quantity: TempMax}},
 	},
+	ghcn,
 	{
 		name: "KNMI", keys: "stn yyyymmdd hh", closed: true, trace: -1, endsStep: true,
 		columns: map[string]Column{"rh": {Unit: tenthMM, Quantity: Precip}, "t": {Unit: tenthCelsius, Quantity: Temp}, "q": {Unit: "J/cm2"}},
@@ -98,9 +99,9 @@ var agencies = []*agency{
 		columns: map[string]Column{"streamflow": {Unit: "mm/day", Quantity: Flow}, "totalprecipitationsum": millimetres(Precip),
 			"temperature2mmean": degrees(Temp), "temperature2mmin": degrees(TempMin), "temperature2mmax": degrees(TempMax)},
 	},
-	{name: "the National River Flow Archive", banner: regexp.MustCompile(`(?i)^\W*file\W+timestamp\W(?s:.*)\n\W*data\W+last\W`), header: "date value flag"},
+	{name: "the National River Flow Archive", banner: regexp.MustCompile(`(?im)^\W*dataType\W(?s:.*)\n\W*data\W+last\W`), header: "date value flag"},
 	{ // a table of samples alone has no steps to end
-		name: "Campbell's TOA5", banner: regexp.MustCompile(`(?i)^\W*TOA5\b(?s:.*)[\W_](Tot|Avg|Max|Min)\W`),
+		name: "Campbell's TOA5", banner: regexp.MustCompile(`(?im)^\W*TOA5\b(?s:.*)[\W_](Tot|Avg|Max|Min)\W`),
 		endsStep: true, marks: []float64{7999, -7999, -6999},
 	},
 }
@@ -125,9 +126,9 @@ var (
 	}
 )
 
-// ghcn is known by its stations' identifiers, not by a header. Its flags are
+// ghcn is also known by its stations' identifiers. Its flags are
 // for the measurement, the quality and the source, in that order.
-var ghcn = &agency{name: "GHCN-Daily", void: []voidingFlag{
+var ghcn = &agency{name: "GHCN-Daily", keys: "prcpattributes | tmaxattributes", void: []voidingFlag{
 	{regexp.MustCompile(`^[^,]*, *[A-Z]`), "it failed a quality check"},
 	{regexp.MustCompile(`^P(,|$)`), "missing, presumed zero"},
 }}

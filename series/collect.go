@@ -84,8 +84,13 @@ func (c *collector) count(g *group, line int) error {
 
 func (g *group) grow(rows int) {
 	g.times.seconds, g.times.lines = slices.Grow(g.times.seconds, rows), slices.Grow(g.times.lines, rows)
+	if g.times.offsets != nil {
+		g.times.offsets = slices.Grow(g.times.offsets, rows)
+	}
 	for _, column := range g.columns {
-		column.Values = slices.Grow(column.Values, rows)
+		if column.Values = slices.Grow(column.Values, rows); column.flags.codes != nil {
+			column.flags.codes = slices.Grow(column.flags.codes, rows)
+		}
 	}
 }
 

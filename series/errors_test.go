@@ -188,3 +188,11 @@ func TestRowLimitOnDisk(t *testing.T) {
 	t.Log("refused in", time.Since(start))
 	wantError(t, err, "50 million rows")
 }
+
+func TestTooManyValuesOnDiskAreRefusedEarly(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "wide.csv")
+	row := "2024-01-01" + strings.Repeat("\t1", 5000) + "\n"
+	must(0, os.WriteFile(path, []byte("date"+strings.Repeat("\tx", 5000)+"\n"+strings.Repeat(row, 100)+strings.Repeat("2024-01-02\n", 100_001)), 0o644))
+	_, err := series.ReadFile(path, series.Settings{})
+	wantError(t, err, "line 101", "500 million values")
+}

@@ -82,6 +82,7 @@ var judged = []struct {
 		"2020-01-01; TOTAL_PRECIPITATION|mm|precipitation [NaN NaN 9]", []string{"amount uncertain", "may or may not"}},
 	{"GHCN's flags", "USW00000001,20200101,PRCP,900,,X,W,\nUSW00000001,20200102,PRCP,0,P,,W,\nUSW00000001,20200103,PRCP,0,T,,W,\n",
 		"2020-01-01; PRCP|0.1 mm|precipitation [NaN NaN 0]", []string{"quality check", "presumed zero"}},
+	{"GHCN's flags with no station", "DATE,PRCP,PRCP_ATTRIBUTES\n2020-01-01,9,\",G,W\"\n2020-01-02,1,\",,W\"\n", "2020-01-01; PRCP||precipitation [NaN 1]", []string{"quality check"}},
 	{"GSOD", "STATION,DATE,MAX,PRCP,PRCP_ATTRIBUTES,FRSHTT\n1,2020-01-01,50.5,0.00,I,0\n1,2020-01-02,51.5,99.99,,0\n",
 		"2020-01-01; MAX|°F|maximum temperature [50.5 51.5]; PRCP|in|precipitation [NaN NaN]; FRSHTT|| [0 0]", []string{"was reported", "99.99"}},
 	{"KNMI by the hour", "# STN,YYYYMMDD,HH,RH,P\n1,20200101,24,-1,9\n1,20200102,1,4,9\n", "2020-01-01 23:00 by 1h0m0s; RH|0.1 mm|precipitation [0 4]; P|| [9 9]", []string{"moved back by 1h"}},

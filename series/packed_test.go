@@ -31,7 +31,11 @@ func zipped(files ...string) string {
 	var out strings.Builder
 	w := zip.NewWriter(&out)
 	for i := 0; i < len(files); i += 2 {
-		must(io.WriteString(must(w.Create(files[i])), files[i+1]))
+		header := &zip.FileHeader{Name: files[i]}
+		if len(files[i+1]) > 10_000 { // it is slow to start
+			header.Method = zip.Deflate
+		}
+		must(io.WriteString(must(w.CreateHeader(header)), files[i+1]))
 	}
 	must(0, w.Close())
 	return out.String()

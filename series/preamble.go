@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"math"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/freshet-hydro/freshet/series/internal/parse"
@@ -57,7 +56,7 @@ func readPreamble(lines []scan.Line) (p preamble) {
 			}
 		}
 		if m := legendNote.FindStringSubmatch(text); m != nil && Unit(m[2]).kind() != 0 {
-			p.units[m[1]] = Unit(m[2]).canonical()
+			p.units[fold(m[1])] = Unit(m[2]).canonical()
 		}
 		if m := pairNote.FindStringSubmatch(text); m != nil {
 			switch k, value := fold(m[1]), strings.TrimSpace(m[2]); {
@@ -95,7 +94,7 @@ func (p *preamble) readSite(text string) {
 // describe gives a column with no unit the one that the preamble states for it.
 func (p *preamble) describe(c *numberColumn, isTheValue bool) {
 	stem, _ := splitUnit(c.Name)
-	if unit := p.units[c.Name]; c.Unit == "" && unit != "" {
+	if unit := p.units[fold(c.Name)]; c.Unit == "" && unit != "" {
 		c.setUnit(unit, stem)
 	}
 	if !isTheValue || c.defined {
@@ -104,7 +103,7 @@ func (p *preamble) describe(c *numberColumn, isTheValue bool) {
 	if c.Unit == "" {
 		c.Unit = p.unit
 	}
-	if slices.Contains([]string{"", "value"}, fold(p.variable)) {
+	if p.variable == "" {
 		c.setUnit(c.Unit, stem)
 	} else if c.Quantity == "" || valueNames[key(c.Name)] {
 		c.Quantity = recognise(p.variable, c.Unit)

@@ -104,6 +104,9 @@ func (s *sample) findTime(settings *Settings, anyName bool) (*timeFields, error)
 	var stamps []int
 	for i, name := range s.names {
 		named := namesTime(name)
+		if s.keys[i] == "lastmodified" && settings.TimeColumn == "" {
+			continue
+		}
 		if settings.TimeColumn != "" {
 			if named = strings.EqualFold(name, settings.TimeColumn); !named {
 				continue
