@@ -217,3 +217,8 @@ func onlyMatch(names []string, name string, matches []int) (int, error) {
 func hasWord(name string, set map[string]bool) bool {
 	return slices.ContainsFunc(words(name), func(w string) bool { return set[w] })
 }
+
+// says reports whether a column's name, apart from its site, has one of some words.
+func (c *Column) says(set map[string]bool) bool {
+	return hasWord(strings.TrimPrefix(c.Name, c.Site+" "), set)
+}

@@ -45,6 +45,8 @@ var judged = []struct {
 	{"impossible rain", daily("p_mm", 99.9, -3, 999.9, 0, -1e-5), "2020-01-01; p_mm|mm|precipitation [99.9 NaN NaN 0 0]", []string{"taken as 0", "2 values"}},
 	{"a wrong unit is not hidden", daily("t_c", 280, 281), "2020-01-01; t_c|°C|mean temperature [280 281]", []string{"check its unit"}},
 	{"a mark in the header", "# missing values are coded as -5\n" + daily("x", -4, -5), "2020-01-01; x|| [-4 NaN]", []string{"-5"}},
+	{"a number in a name", "date,missing_flag,x 2,y-1\n2020-01-01,,2,-1\n", "2020-01-01; x 2|| [2]; y-1|| [-1]", nil},
+	{"snow in a site's name", "date,site,rain_mm\n2020-01-01,Snow Lake,1\n2020-01-01,B,2\n", "2020-01-01; Snow Lake rain_mm|mm|precipitation [1]; B rain_mm|mm|precipitation [2]", nil},
 	{"a count in the header", "# missing days: 5\n" + daily("x", 4, 5), "2020-01-01; x|| [4 5]", nil},
 
 	{"simulated and observed", "date,A [m3/s],A (observed) [m3/s]\n2020-01-01,2,1\n", "2020-01-01; A [m3/s]|m3/s| [2]; A (observed) [m3/s]|m3/s|flow [1]", []string{"as simulated"}},

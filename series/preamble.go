@@ -14,7 +14,7 @@ var (
 	latitudeNote = regexp.MustCompile(`(?i)^\W*(?:(?:location|station|site|gauge)[\W_]+)?lat(?:itude)?\b(?: ?[(\[][^)\]]*[)\]])?[\s":=,;]+(-?\d\d?[.,]\d+)\s*°?\s*(S\b)?`)
 	areaNote     = regexp.MustCompile(`(?i)^\W*(?:(?:drainage|catchment|basin|watershed)[ _])?area\b(?: ?[(\[]([^)\]]*)[)\]])?[\s":=,;]+(\d+(?:,\d{3})*(?:\.\d+)?)(?: ?([a-z][^",;\t]*)|[\s",;]*$)`)
 	// markNote matches "missing values are indicated by -99" and the like.
-	markNote = regexp.MustCompile(`(?i)(?:missing|no[ _-]?data|fill[ _]?value|fehlwert|manquant|lacune)([^\d\n]{0,120}?)(-?\d+(?:\.\d+)?)(?:[^\d%/:-]|$)`)
+	markNote = regexp.MustCompile(`(?i)(?:missing|no[ _-]?data|fill[ _]?value|fehlwert|manquant|lacune)([^\d\n]{0,120}?)[\s:=,;"'(\[](-?\d+(?:\.\d+)?)\.?(?:[\s,;"')\]]|$)`)
 	// markWords tell a mark from a count of missing values.
 	markWords = regexp.MustCompile(`(?i)code|indicat|mark|flag|denot|represent`)
 	// pairNote matches a key and its value.
@@ -22,10 +22,11 @@ var (
 	// legendNote matches a name, what it stands for and a unit in brackets.
 	legendNote = regexp.MustCompile(`^[#\s"]*(\w+)[\s:=].*[(\[]([^()\[\]]+)[)\]][\s",;]*$`)
 
-	unitKeys     = wordSet("unit units unitofmeasure tsunitsymbol timeseriesunit einheit unité")
-	variableKeys = wordSet("parameter parametername parametertypename variable datasetcontent")
-	seriesKeys   = wordSet("tsname timeseriesname measurementtype statistic")
-	extremeName  = regexp.MustCompile(`max|(?:day|daily|^)min`)
+	siteHeightWords = wordSet("elevation altitude datum") // whose unit is not that of the series
+	unitKeys        = wordSet("unit units unitofmeasure tsunitsymbol timeseriesunit einheit unité")
+	variableKeys    = wordSet("parameter parametername parametertypename variable datasetcontent")
+	seriesKeys      = wordSet("tsname timeseriesname measurementtype statistic")
+	extremeName     = regexp.MustCompile(`max|(?:day|daily|^)min`)
 )
 
 // A preamble is what the lines above the data state. What they do not is zero.
@@ -51,11 +52,11 @@ func readPreamble(lines []scan.Line) (p preamble) {
 		}
 		if m := markNote.FindStringSubmatch(text); m != nil {
 			v, _ := parse.Number([]byte(m[2]))
-			if v < 0 || looksLikeMark(v) && v > 99 || v > 0 && markWords.MatchString(m[1]) {
+			if v < 0 || v > 99 && looksLikeMark(v) || v >= 99 && markWords.MatchString(m[1]) {
 				p.marks = append(p.marks, v)
 			}
 		}
-		if m := legendNote.FindStringSubmatch(text); m != nil && Unit(m[2]).kind() != 0 {
+		if m := legendNote.FindStringSubmatch(text); m != nil && Unit(m[2]).kind() != 0 && !hasWord(text, siteHeightWords) {
 			p.units[fold(m[1])] = Unit(m[2]).canonical()
 		}
 		if m := pairNote.FindStringSubmatch(text); m != nil {

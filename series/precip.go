@@ -44,13 +44,13 @@ func (t *Table) hasPrecip(columns []int) bool {
 func (t *Table) addSnowToRain(columns []int) {
 	var rains, snows []Column
 	for _, i := range columns {
-		if c := t.Columns[i]; hasWord(c.Name, snowAmountWords) || hasWord(c.Name, snowWords) && !hasWord(c.Name, snowpackWords) {
+		if c := t.Columns[i]; c.says(snowAmountWords) || c.says(snowWords) && !c.says(snowpackWords) {
 			snows = append(snows, c)
 		}
 	}
 	for _, i := range columns {
 		c := &t.Columns[i]
-		if isSnow := hasWord(c.Name, snowWords); snows != nil && c.Quantity == Precip && (isSnow || hasWord(c.Name, rainWords)) {
+		if isSnow := c.says(snowWords); snows != nil && c.Quantity == Precip && (isSnow || c.says(rainWords)) {
 			if c.Quantity = ""; !isSnow {
 				rains = append(rains, *c)
 			}
@@ -62,7 +62,7 @@ func (t *Table) addSnowToRain(columns []int) {
 	rain, snow := rains[0], snows[0]
 	unit := lookupUnit(snow.Unit)
 	// A depth of fresh snow is not given as a rate.
-	if len(rains) > 1 || len(snows) > 1 || unit == nil || rain.Unit != snow.Unit || unit.per == 0 && !hasWord(snow.Name, waterContentWords) {
+	if len(rains) > 1 || len(snows) > 1 || unit == nil || rain.Unit != snow.Unit || unit.per == 0 && !snow.says(waterContentWords) {
 		t.notef("Column %s is not taken as the precipitation, since it leaves out %s, which may be a depth of snow or of water.", quote(rain.Name), quote(snow.Name))
 		return
 	}
@@ -108,7 +108,7 @@ func (t *Table) differenceTotals(columns []int) {
 // byStep returns a column that the caller has named as the precipitation, or
 // its increments if its name and its values both show a running total.
 func (t *Table) byStep(c *Column) *Column {
-	if hasWord(c.Name, totalWords) && !strings.HasPrefix(c.Name, incrementOf) {
+	if c.says(totalWords) && !strings.HasPrefix(c.Name, incrementOf) {
 		if restart, ok := t.runningTotal(c); ok {
 			return new(t.increments(c, restart))
 		}
@@ -145,7 +145,7 @@ func (t *Table) runningTotal(c *Column) (restart int, ok bool) {
 		}
 	}
 	stem, _ := splitUnit(c.Name)
-	named, isERA5 := hasWord(c.Name, totalWords), fold(stem) == "tp" && perDay > 1
+	named, isERA5 := c.says(totalWords), fold(stem) == "tp" && perDay > 1
 	restart = -1
 	if perDay > 1 && falls > 0 && slices.Max(fallsAt) == falls && (falls > 2 || isERA5) {
 		restart = slices.Index(fallsAt, falls)
