@@ -249,8 +249,8 @@ func (t *Table) checkUnits(columns ...Column) error {
 	return t.columnError(columns[0], "Settings.Units", "%s", strings.Join(faults, ", and "))
 }
 
-// convert returns a copy of a column, whose unit is known, in another unit. The area, in km², is
-// needed only between a depth and a discharge.
+// convert returns a copy of a column, whose unit is known, in another unit.
+// The area, in km², is needed only between a depth and a discharge.
 func (t *Table) convert(c Column, unit Unit, area float64) (Column, error) {
 	from, to := lookupUnit(c.Unit), lookupUnit(unit)
 	if to == nil {
