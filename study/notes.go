@@ -34,7 +34,8 @@ func (b *Basin) addReaderNotes(file *series.Table, used ...string) {
 		if doubtful || strings.Contains(text, "missing") {
 			list = &b.Warnings
 		}
-		if text = fileName(file) + ": " + text; !slices.Contains(*list, text) {
+		// Of warnings that are alike up to a colon, only the first would be reported.
+		if text = strings.ReplaceAll(text+" ("+fileName(file)+")", ": ", " – "); !slices.Contains(*list, text) {
 			*list = append(*list, text)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/freshet-hydro/freshet/internal/screen"
 	"github.com/freshet-hydro/freshet/series"
 )
 
@@ -19,7 +20,7 @@ func TestTheReadersNotesReachTheBasin(t *testing.T) {
 		t.Fatal(err)
 	}
 	wantText(t, b.Notes, `"total precipitation" is the sum`, "as simulated")
-	wantText(t, b.Warnings, `the table: Column "snow (mm/d)" has 1 value set to missing`, `"flow (observed) [m3/s]" has 1 value`)
+	wantText(t, screen.Merge(b.Warnings), "(the table)", `Column "snow (mm/d)" has 1 value set to missing`, `"flow (observed) [m3/s]" has 1 value`)
 	if slices.ContainsFunc(b.Warnings, func(text string) bool { return strings.Contains(text, "wind") }) {
 		t.Errorf("a column that is not used is among the warnings %q", b.Warnings)
 	}
