@@ -37,7 +37,8 @@ func (t *Table) indexes(names []string) ([]int, error) {
 // Join puts tables of one step side by side, on an axis that covers them all.
 // Columns with the same name, unit and site become one, so files of
 // consecutive years join into one record; it is an error if they disagree on a
-// value. Area and Latitude come from the first table that has them.
+// value. Area and Latitude come from the first table that has them, and
+// Notes from all.
 func Join(tables ...*Table) (*Table, error) {
 	if len(tables) == 0 {
 		return nil, errors.New("series: no tables to join")
@@ -54,6 +55,11 @@ func Join(tables ...*Table) (*Table, error) {
 			out.Start = t.Start.In(out.Start.Location())
 		}
 		out.Area, out.Latitude = cmp.Or(out.Area, t.Area), cmp.Or(out.Latitude, t.Latitude)
+		for _, note := range t.Notes {
+			if !slices.Contains(out.Notes, note) {
+				out.Notes = append(out.Notes, note)
+			}
+		}
 	}
 	rows := 0
 	for _, t := range tables {
@@ -91,8 +97,9 @@ func (t *Table) merge(from *Table, c Column, rows int) error {
 			return from.errorf("", "the joined table would pass the limit of %d rows or %d values", maxRows, maxValues)
 		}
 		t.Columns = append(t.Columns, c)
-		t.Columns[i].Values = slices.Repeat([]float64{absent()}, rows)
+		t.Columns[i].Values, t.Columns[i].Flags = slices.Repeat([]float64{absent()}, rows), nil
 	}
+	t.Columns[i].Flags = append(t.Columns[i].Flags, c.Flags...)
 	if have := t.Columns[i].Unit; have.canonical() != c.Unit.canonical() {
 		return from.errorf("", "column %s is in %s, but in %s in another table", quote(c.Name), quote(string(c.Unit)), quote(string(have)))
 	}

@@ -2,6 +2,7 @@ package series
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -30,7 +31,11 @@ func splitUnit(header string) (stem string, unit Unit) {
 		}
 		inside, rest := Unit(strings.TrimSpace(header[open+1:end])), strings.TrimSpace(header[:open]+header[end+1:])
 		if lookupUnit(inside) == nil {
-			if stem, unit := trailingUnit(rest); unit != "" {
+			stem, unit := trailingUnit(rest)
+			if open, end := strings.LastIndexAny(rest, "(["), strings.LastIndexAny(rest, ")]"); unit == "" && open >= 0 && end > open && Unit(rest[open+1:end]).kind() != 0 {
+				stem, unit = strings.TrimSpace(rest[:open]+rest[end+1:]), Unit(rest[open+1:end]).canonical()
+			}
+			if unit != "" {
 				return stem + " " + string(inside), unit // as in "flow_mm (observed)"
 			}
 		}
@@ -80,20 +85,34 @@ var (
 	petWords      = wordSet("pet pe etp et0 eto etpot epot pevap potevap")
 	evapWords     = wordSet("et evap evaporation evapotranspiration") // actual, unless called potential
 	flowWords     = wordSet("q qobs qmm qls flow streamflow discharge runoff inflow débit debit abfluss caudal")
-	tempWords     = wordSet("t ta tg tm tas t2m tair temp tmp temperature température temperatur airtemp tmean tavg tave tmoy meantemp avgtemp tempmean tempavg")
+	tempWords     = wordSet("t ta tg tm tas t2m tair temp tmp temperature température temperatur airtemp airt airtc airtf tmean tavg tave tmoy meantemp avgtemp tempmean tempavg")
 	minWords      = wordSet("tmin tn tmmn tasmin mintemp tempmin")
 	maxWords      = wordSet("tmax tx tmmx tasmax maxtemp tempmax")
 	rainWords     = wordSet("rain rainfall pluie")
 	snowWords     = wordSet("snow snowfall neige")
 	snowpackWords = wordSet("depth grnd ground sol swe equivalent cover pack melt")
 	// Words that show a column to be about something else, or not observed.
-	otherWords = wordSet("water soil dew dewpoint wet ground grass apparent sim simulated modelled modeled actual " +
-		"flag flags cd code qc quality attributes std sd error hours days count probability anomaly cum cumulative accumulated")
+	otherWords = wordSet("water soil dew dewpoint wet ground grass apparent actual " +
+		"flag flags cd code qc quality attributes std sd error hours days count probability anomaly cum cumulative accumulated " +
+		"qsim simulation forecast predicted fitted range median normal stdev duration dp")
+	modelWords = wordSet("sim simulated modelled modeled")
+	// humps matches where one word meets the next in "SimFlow".
+	humps = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
+	// Words that do so for one quantity.
+	notAirWords = wordSet("panel logger internal battery batt cpu board instrument case body housing enclosure chip surface skin snow road sea river stream lake leaf canopy bulb chill " +
+		"eau wasser agua água acqua vode vody boden sol suelo")
+	notFlowWords  = wordSet("level stage height elevation head velocity speed direction")
+	partFlowWords = wordSet("model peak baseflow qmax qmin maxflow minflow peakflow")
+	// otherUnits measure none of the quantities.
+	otherUnits = wordSet("% hpa kpa pa mbar mb w/m2 j/cm2 mj/m2 m/s ft/s km/h mg/l v days hours h")
 )
 
 // recognise tells what a column measures from its header.
 func recognise(stem string, unit Unit) Quantity {
 	parts := words(stem)
+	if unit.kind() == dischargeKind { // as in "water discharge"
+		parts = slices.DeleteFunc(parts, func(w string) bool { return w == "water" })
+	}
 	has := func(set map[string]bool) bool {
 		return slices.ContainsFunc(parts, func(w string) bool { return set[w] && (len(w) > 1 || w == parts[0]) })
 	}
@@ -104,7 +123,8 @@ func recognise(stem string, unit Unit) Quantity {
 	kind := unit.kind()
 	fits := func(want unitKind) bool { return kind == 0 || kind == want }
 	switch {
-	case has(otherWords):
+	case has(otherWords), hasWord(humps.ReplaceAllString(stem, "$1 $2"), modelWords), otherUnits[squeezeUnit.Replace(strings.ToLower(string(unit)))],
+		(kind == temperatureKind || has(tempWords)) && has(notAirWords) && !hasAny("air"):
 		return ""
 	case fits(temperatureKind) && (has(minWords) || has(tempWords) && lowest):
 		return TempMin
@@ -118,10 +138,21 @@ func recognise(stem string, unit Unit) Quantity {
 		return PET
 	case fits(depthKind) && has(precipWords):
 		return Precip
+	case kind != dischargeKind && has(notFlowWords), has(partFlowWords), (unit == "m" || unit == "ft") && !hasAny("runoff"):
+		return ""
 	case kind == dischargeKind, fits(depthKind) && has(flowWords):
 		return Flow
 	}
 	return ""
+}
+
+var formWords = wordSet("vol spec specific")
+
+// bareStem reduces a name to what it has in common with that of the same flow
+// in another unit, or from a model.
+func bareStem(name string) string {
+	stem, _ := splitUnit(name)
+	return strings.Join(slices.DeleteFunc(words(stem), func(w string) bool { return formWords[w] || observedWords[w] }), "")
 }
 
 // describe returns an empty column for a header.
@@ -181,4 +212,13 @@ func onlyMatch(names []string, name string, matches []int) (int, error) {
 		found = append(found, names[i])
 	}
 	return 0, fmt.Errorf("%s could be any of the columns %s", quote(name), quoteAll(found))
+}
+
+func hasWord(name string, set map[string]bool) bool {
+	return slices.ContainsFunc(words(name), func(w string) bool { return set[w] })
+}
+
+// says reports whether a column's name, apart from its site, has one of some words.
+func (c *Column) says(set map[string]bool) bool {
+	return hasWord(strings.TrimPrefix(c.Name, c.Site+" "), set)
 }

@@ -44,6 +44,7 @@ func (t *Table) Resample(step time.Duration, settings ResampleSettings) (*Table,
 	hour, minute, second := t.Start.Clock()
 	sinceMidnight := time.Duration(hour*3600+minute*60+second)*time.Second + time.Duration(t.Start.Nanosecond())
 	out := *t
+	out.Notes = slices.Clone(t.Notes)
 	out.Start, out.Step, out.Columns = t.Start.Add(-(sinceMidnight % step)), step, slices.Clone(t.Columns)
 	if step%day == 0 {
 		out.Start = time.Date(year, month, date, 0, 0, 0, 0, time.UTC)
@@ -54,7 +55,7 @@ func (t *Table) Resample(step time.Duration, settings ResampleSettings) (*Table,
 		if statistics[i] != bySum && settings.Coverage > 0 {
 			need = max(1, int(math.Ceil(settings.Coverage*float64(per)-1e-9)))
 		}
-		out.Columns[i].Values = nil
+		out.Columns[i].Values, out.Columns[i].Flags = nil, slices.Clone(c.Flags)
 		for lo := -lead; lo < len(c.Values) && len(c.Values) > 0; lo += per {
 			group := c.Values[max(lo, 0):min(lo+per, len(c.Values))]
 			out.Columns[i].Values = append(out.Columns[i].Values, statistics[i].of(group, need))

@@ -13,6 +13,7 @@ type Stamp struct {
 
 	Unordered bool // written like 01/02/2024: Day holds the first number and Month the second
 	ShortYear bool // the year has two digits
+	YearLast  bool // and was taken from the end of the date
 }
 
 // A Clock is a time of day.
@@ -72,6 +73,9 @@ func (c *cursor) separator() {
 // Time reads 2024-01-31, 2024/1/31, 20240131, 31.01.2024, 1/31/24, 31 Jan 2024,
 // January 31, 2024 or 2024-01, and any time of day that follows.
 func Time(cell []byte) (s Stamp, ok bool) {
+	if plainTime(cell, &s) {
+		return s, true
+	}
 	c := cursor{text: cell}
 	first, digits := c.number(8)
 	switch digits {
@@ -97,6 +101,35 @@ func Time(cell []byte) (s Stamp, ok bool) {
 		return Time([]byte(plainSigns.Replace(string(cell))))
 	}
 	return s, ok
+}
+
+// plainTime is a short cut for 2024-01-31, 2024-01-31 09:30 and 2024-01-31T09:30:15,
+// which most files have in every row.
+func plainTime(cell []byte, s *Stamp) bool {
+	n := len(cell)
+	if n != 10 && n != 16 && n != 19 || cell[4] != '-' || cell[7] != '-' {
+		return false
+	}
+	pair := func(i int) int { // below 0 if it is not two digits
+		if tens, units := cell[i]-'0', cell[i+1]-'0'; tens <= 9 && units <= 9 {
+			return int(tens)*10 + int(units)
+		}
+		return -1
+	}
+	century, year, month, day, hour, minute, second := pair(0), pair(2), pair(5), pair(8), 0, 0, 0
+	if n > 10 {
+		if hour, minute = pair(11), pair(14); cell[10] != 'T' && cell[10] != ' ' || cell[13] != ':' || n > 16 && cell[16] != ':' {
+			return false
+		}
+		if n > 16 {
+			second = pair(17)
+		}
+	}
+	if century|year|day|hour|minute|second < 0 || month <= 0 || hour > 23 || minute > 59 || second > 59 {
+		return false
+	}
+	s.Year, s.Month, s.Day, s.Second, s.HasClock = century*100+year, month, day, hour*3600+minute*60+second, n > 10
+	return true
 }
 
 // month reads a month as a number or a name; 0 is neither.
@@ -158,7 +191,7 @@ func (c *cursor) namedMonthFirst(s *Stamp) bool {
 func (c *cursor) year(s *Stamp) bool {
 	var digits int
 	s.Year, digits = c.number(4)
-	s.ShortYear = digits == 2
+	s.ShortYear, s.YearLast = digits == 2, digits == 2
 	return digits == 2 || digits == 4
 }
 
@@ -215,18 +248,20 @@ func (c *cursor) clock(compact bool) (t Clock, ok bool) {
 	return t, t.Second <= 86400
 }
 
-// zoneHours holds the codes that USGS uses.
-var zoneHours = map[string]int{
+// zoneHours holds the codes of North America, and others that have one meaning.
+var zoneHours = map[string]float64{
 	"Z": 0, "z": 0, "UTC": 0, "GMT": 0, "AST": -4, "ADT": -3, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5,
 	"MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "AKST": -9, "AKDT": -8, "HST": -10, "HDT": -9,
+	"NST": -3.5, "NDT": -2.5, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2, "EET": 2, "EEST": 3, "JST": 9, "KST": 9,
+	"AWST": 8, "ACST": 9.5, "ACDT": 10.5, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13, "ChST": 10,
 }
 
 // Zone reads Z, EST, -05:00, +0530 or UTC-5 as seconds east of UTC.
 func Zone(cell []byte) (offset int, ok bool) {
 	c := cursor{text: cell}
-	hours, known := zoneHours[string(c.word())]
-	if c.done() || c.at > 0 && (!known || hours != 0) {
-		return hours * 3600, known && c.done()
+	named, known := zoneHours[string(c.word())]
+	if c.done() || c.at > 0 && (!known || named != 0) {
+		return int(named * 3600), known && c.done()
 	}
 	sign := 1
 	if c.take('-') {
