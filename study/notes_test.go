@@ -15,7 +15,7 @@ func TestTheReadersNotesReachTheBasin(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	b, err := Prepare(file, file, Settings{Area: 86.4, Latitude: new(45.0), Fill: new(1), FlowColumn: "flow (observed) [m3/s]"})
+	b, err := Prepare(file, file, Settings{Area: 86.4, Latitude: new(45.0), FillDays: new(1), FlowColumn: "flow (observed) [m3/s]"})
 	if err != nil {
 		t.Fatal(err)
 	}
