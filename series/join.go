@@ -37,7 +37,8 @@ func (t *Table) indexes(names []string) ([]int, error) {
 // Join puts tables of one step side by side, on an axis that covers them all.
 // Columns with the same name, unit and site become one, so files of
 // consecutive years join into one record; it is an error if they disagree on a
-// value. Area and Latitude come from the first table that has them.
+// value. Area and Latitude come from the first table that has them, and
+// Notes from all.
 func Join(tables ...*Table) (*Table, error) {
 	if len(tables) == 0 {
 		return nil, errors.New("series: no tables to join")
@@ -54,6 +55,11 @@ func Join(tables ...*Table) (*Table, error) {
 			out.Start = t.Start.In(out.Start.Location())
 		}
 		out.Area, out.Latitude = cmp.Or(out.Area, t.Area), cmp.Or(out.Latitude, t.Latitude)
+		for _, note := range t.Notes {
+			if !slices.Contains(out.Notes, note) {
+				out.Notes = append(out.Notes, note)
+			}
+		}
 	}
 	rows := 0
 	for _, t := range tables {

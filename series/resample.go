@@ -44,6 +44,7 @@ func (t *Table) Resample(step time.Duration, settings ResampleSettings) (*Table,
 	hour, minute, second := t.Start.Clock()
 	sinceMidnight := time.Duration(hour*3600+minute*60+second)*time.Second + time.Duration(t.Start.Nanosecond())
 	out := *t
+	out.Notes = slices.Clone(t.Notes)
 	out.Start, out.Step, out.Columns = t.Start.Add(-(sinceMidnight % step)), step, slices.Clone(t.Columns)
 	if step%day == 0 {
 		out.Start = time.Date(year, month, date, 0, 0, 0, 0, time.UTC)

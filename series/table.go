@@ -20,6 +20,10 @@ type Table struct {
 	Source   string  // the file it was read from, for messages
 	Area     float64 // km², where the file states it; otherwise 0
 	Latitude float64 // degrees north, where the file states it; otherwise 0
+
+	// Notes says what the reader chose, assumed or set to missing, a sentence
+	// each. A table made from this one keeps them.
+	Notes []string
 }
 
 // A Column is one quantity at one site.
@@ -97,7 +101,7 @@ func (t *Table) Between(from, to time.Time) *Table {
 // rows copies rows lo to hi−1.
 func (t *Table) rows(lo, hi int) *Table {
 	out := *t
-	out.Start = t.Time(lo)
+	out.Start, out.Notes = t.Time(lo), slices.Clone(t.Notes)
 	out.Columns = slices.Clone(t.Columns)
 	for i := range out.Columns {
 		values := out.Columns[i].Values

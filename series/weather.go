@@ -66,6 +66,7 @@ func (t *Table) WeatherColumns(settings WeatherSettings) (*Table, error) {
 		return nil, err
 	}
 	out := *t
+	out.Notes = slices.Clone(t.Notes)
 	out.Columns = slices.DeleteFunc([]Column{f.precip, f.temp, f.low, f.high, f.pet}, func(c Column) bool { return c.Quantity == "" })
 	return &out, nil
 }
