@@ -1,8 +1,82 @@
 package readflags
 
-import "github.com/freshet-hydro/freshet/series"
+import (
+	"errors"
+	"flag"
+	"strings"
+
+	"github.com/freshet-hydro/freshet/series"
+	"github.com/freshet-hydro/freshet/series/netcdf"
+)
 
 // readTable reads a file in any format that the programs take.
 func readTable(path string, settings series.Settings) (*series.Table, error) {
-	return series.ReadFile(path, settings)
+	return new(formatFlags).readTable(path, "", settings)
+}
+
+// netcdfOptions are the flags that set the fields of netcdf.Settings.
+var netcdfOptions = []struct {
+	name, setting, values, usage string
+	set                          func(s *netcdf.Settings, value string)
+}{
+	{"outline", "netcdf.Settings.Basin", "FILE", "the basin over which a NetCDF grid is averaged: a `file` with a GeoJSON outline or a NetCDF mask",
+		func(s *netcdf.Settings, v string) { s.Basin = v }},
+	{"member", "netcdf.Settings.Member", "LABEL", "read only the member of a NetCDF ensemble with this `label`",
+		func(s *netcdf.Settings, v string) { s.Member = v }},
+	{"variable", "netcdf.Settings.Variables", "NAME", "read only the NetCDF variable with this `name`; may be repeated",
+		func(s *netcdf.Settings, v string) { s.Variables = append(s.Variables, v) }},
+	{"nc-stamps", "netcdf.Settings.Stamps", "start|end", "`which` end of its step a time in NetCDF marks: start or end",
+		func(s *netcdf.Settings, v string) { s.Stamps = netcdf.Stamps(v) }},
+	{"nc-totals", "netcdf.Settings.Totals", "step|running", "`what` a depth in NetCDF covers: step, or running for a total that accumulates",
+		func(s *netcdf.Settings, v string) { s.Totals = netcdf.Totals(v) }},
+}
+
+// formatFlags holds the flags that only some formats use. The zero value is no flags.
+type formatFlags struct {
+	given []func(s *netcdf.Settings, role string)
+}
+
+// add defines the flags, with roles as for [Flags.Add].
+func (f *formatFlags) add(flags *flag.FlagSet, roles ...string) {
+	for _, o := range netcdfOptions {
+		flags.Func(o.name, o.usage, func(value string) error {
+			only := ""
+			for _, role := range roles {
+				if rest, ok := strings.CutPrefix(value, role+":"); ok && only == "" {
+					only, value = role, rest
+				}
+			}
+			f.given = append(f.given, func(s *netcdf.Settings, role string) {
+				if only == "" || role == "" || only == role {
+					o.set(s, value)
+				}
+			})
+			return nil
+		})
+	}
+}
+
+// readTable reads a file in a role. Its content, not its name, tells the format.
+func (f *formatFlags) readTable(path, role string, settings series.Settings) (*series.Table, error) {
+	if !netcdf.Is(path) {
+		return series.ReadFile(path, settings)
+	}
+	all := netcdf.Settings{Settings: settings}
+	for _, set := range f.given {
+		set(&all, role)
+	}
+	table, err := netcdf.ReadFile(path, all)
+	if e, ok := errors.AsType[*series.Error](err); ok { // Explain words only the settings of package series
+		var flags []string
+		for _, o := range netcdfOptions {
+			if strings.Contains(e.Setting, o.setting) {
+				flags = append(flags, "-"+o.name+" "+o.values)
+				e.Setting = strings.TrimPrefix(strings.ReplaceAll(" or "+e.Setting, " or "+o.setting, ""), " or ")
+			}
+		}
+		if flags != nil {
+			e.Cause += " (see " + strings.Join(flags, " or ") + ")"
+		}
+	}
+	return table, err
 }
