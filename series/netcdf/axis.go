@@ -249,9 +249,9 @@ func (r *reader) rows(stampsEnd bool) (start time.Time, rows []int, err error) {
 func (r *reader) noteCalendar(dropped, empty int) {
 	switch a := r.axis; {
 	case a.uneven:
-		r.notef("The times are months, years, single or uneven, so the length of a step is not known and no variable is taken for weather or flow.")
+		r.warnf("The times are months, years, single or uneven, so the length of a step is not known and no variable is taken for weather or flow.")
 	case dropped > 0:
-		r.notef("The calendar has 29 February in every year; %d steps on dates that do not exist are left out.", dropped)
+		r.warnf("The calendar has 29 February in every year; %d steps on dates that do not exist are left out.", dropped)
 	case a.yearDays == 360:
 		r.notef("The calendar has 360 days, which are spread evenly over each real year; %d steps between them are missing.", empty)
 	case a.yearDays == 365 && empty > 0:

@@ -33,6 +33,7 @@ type variable struct {
 	id, kind int32
 	name     string
 	dims     []dimension
+	texts    map[string]string // the attributes asked for so far
 }
 
 const maxRank = 32
@@ -93,10 +94,10 @@ func Is(path string) bool {
 
 func checkFile(path string) error {
 	head, size, err := signature(path)
-	if err != nil || isHDF5(head) {
+	if err != nil {
 		return err
 	}
-	if !isClassic(head) {
+	if !isClassic(head) && !isHDF5(head) {
 		return fault("", "this is not a NetCDF file")
 	}
 	f, err := os.Open(path)
@@ -104,6 +105,9 @@ func checkFile(path string) error {
 		return err
 	}
 	defer f.Close()
+	if isHDF5(head) {
+		return checkHeaps(f, size)
+	}
 	return checkClassic(f, size)
 }
 
@@ -115,7 +119,7 @@ func readFailure(status int32, what string) error {
 }
 
 func (d *dataset) listVariables() error {
-	d.global = &variable{file: d, id: ncGlobal}
+	d.global = &variable{file: d, id: ncGlobal, texts: map[string]string{}}
 	var count int32
 	if err := readFailure(nc.inqNvars(d.id, &count), "its list of variables"); err != nil {
 		return err
@@ -125,7 +129,7 @@ func (d *dataset) listVariables() error {
 	}
 	name := make([]byte, 4*ncMaxName)
 	for id := range count {
-		v := &variable{file: d, id: id}
+		v := &variable{file: d, id: id, texts: map[string]string{}}
 		var rank int32
 		if err := readFailure(nc.inqVarndims(d.id, id, &rank), "a variable"); err != nil {
 			return err
@@ -243,7 +247,11 @@ func (v *variable) attribute(name string) (kind int32, text string, numbers []fl
 }
 
 func (v *variable) text(attribute string) string {
-	_, text, _ := v.attribute(attribute)
+	text, known := v.texts[attribute]
+	if !known {
+		_, text, _ = v.attribute(attribute)
+		v.texts[attribute] = text
+	}
 	return text
 }
 

@@ -102,6 +102,11 @@ func (r *reader) plan(v *variable) (*field, error) {
 	if product(f.box.count) == 0 {
 		return nil, fault(setVariables, "variable %q is empty", v.name)
 	}
+	for d, dim := range v.dims {
+		if slices.Contains(v.dims[:d], dim) {
+			return nil, fault(setVariables, "variable %q runs along %q twice", v.name, dim.name)
+		}
+	}
 	if g := findGrid(v); g != nil {
 		var err error
 		if f.cover, err = r.coverage(g); err != nil {
@@ -207,7 +212,7 @@ func (r *reader) fill(f *field) error {
 		return err
 	}
 	if screened > 0 {
-		r.notef("%q has %d values such as %.6g that mark a gap or cannot be; they are missing.", f.name, screened, example)
+		r.warnf("%q has %d values such as %.6g that mark a gap or cannot be; they are missing.", f.name, screened, example)
 	}
 	var partial []bool
 	if f.cover != nil {
@@ -242,7 +247,7 @@ func (r *reader) average(f *field, sums, weights []float64) (partial []bool, err
 		}
 	}
 	if best < 0.999*f.cover.total {
-		r.notef("%q has values for %.1f%% of the area, and is their mean.", f.name, 100*best/f.cover.total)
+		r.warnf("%q has values for %.1f%% of the area, and is their mean.", f.name, 100*best/f.cover.total)
 	}
 	partial = make([]bool, len(sums))
 	thin, void := 0, 0
@@ -256,7 +261,7 @@ func (r *reader) average(f *field, sums, weights []float64) (partial []bool, err
 		}
 	}
 	if thin+void > 0 {
-		r.notef("%q lacks cells at some steps: %d with under %.0f%% of the area are missing, and %d are means of the rest.", f.name, void, 100*leastCover, thin)
+		r.warnf("%q lacks cells at some steps: %d with under %.0f%% of the area are missing, and %d are means of the rest.", f.name, void, 100*leastCover, thin)
 	}
 	return partial, nil
 }

@@ -27,6 +27,9 @@ func isDegrees(v *variable, short, long, toward string) bool {
 
 // findGrid returns a variable's grid, or nil.
 func findGrid(v *variable) *grid {
+	if len(v.dims) < 2 {
+		return nil
+	}
 	g := &grid{}
 	coordinate := func(dim dimension, test func(*variable) bool) *variable {
 		return v.file.find(func(c *variable) bool { return c.isNumeric() && c.along(dim) && test(c) })
@@ -176,7 +179,7 @@ func (r *reader) coverage(g *grid) (c *coverage, err error) {
 	switch basin := r.settings.Basin; {
 	case basin == "":
 		if c, err = g.wholeCoverage(); g.y.length*g.x.length > 1 {
-			r.notef("No basin is given, so each series is the mean over the whole grid of %d by %d cells.", g.y.length, g.x.length)
+			r.warnf("No basin is given, so each series is the mean over the whole grid of %d by %d cells.", g.y.length, g.x.length)
 		}
 	case Is(basin):
 		c, err = g.maskCoverage(basin, r.table.Source)
@@ -188,10 +191,10 @@ func (r *reader) coverage(g *grid) (c *coverage, err error) {
 		}
 		c, err = g.outlineCoverage(o)
 		r.table.Area, r.table.Latitude = o.area(), math.Round(o.latitude()*1e4)/1e4
-		r.notef("Each series is the mean over the outline in %s, which has %.6g km².", basin, r.table.Area)
+		r.notef("Each series is the mean over the outline in %s, which has %.6g km² around latitude %.4g°.", basin, r.table.Area, r.table.Latitude)
 	}
 	if (g.yAxis == nil || g.xAxis == nil) && r.table.Area == 0 {
-		r.notef("The grid has no axes to give its cells' sizes, so they count equally.")
+		r.warnf("The grid has no axes to give its cells' sizes, so they count equally.")
 	}
 	r.coverages[key] = c
 	return c, err

@@ -127,9 +127,9 @@ func matchAxis(mask, axis *variable, maskDim, dim dimension) ([]int, error) {
 		}
 		return math.Abs(a - b)
 	}
-	tolerance := 1e-4
+	spacing := 0.001
 	if len(have) > 1 {
-		tolerance = apart(have[0], have[1]) / 20
+		spacing = apart(have[0], have[1])
 	}
 	order := make([]int, len(have))
 	for i := range have {
@@ -146,11 +146,11 @@ func matchAxis(mask, axis *variable, maskDim, dim dimension) ([]int, error) {
 		above := sort.Search(len(order), func(k int) bool { return have[order[k]] >= value })
 		indexes[i] = -1
 		for _, k := range []int{above, above + len(order) - 1} {
-			if index := order[k%len(order)]; apart(have[index], value) <= tolerance {
+			if index := order[k%len(order)]; apart(have[index], value) <= spacing/20 {
 				indexes[i] = index
 			}
 		}
-		if jump := max(indexes[i]-previous, previous-indexes[i]); previous >= 0 && indexes[i] >= 0 && jump != 1 && !(round && jump >= len(have)-2) {
+		if jump := max(indexes[i]-previous, previous-indexes[i]); previous >= 0 && indexes[i] >= 0 && jump != 1 && !(round && float64(jump)*spacing > 180) {
 			return nil, fault(setBasin, "the mask's cells along %q are not the size of the grid's", mask.name)
 		}
 		previous = indexes[i]

@@ -39,7 +39,11 @@ func hasWord(text, wanted string) bool {
 // a column of text are recognised by the same words.
 func asHeader(name string, unit series.Unit) series.Quantity {
 	header := strings.Join(words(name), "_")
-	table, err := series.Read(strings.NewReader("date,"+header+"\n2001-01-01,1\n2001-01-02,2\n"), series.Settings{Units: map[string]series.Unit{header: unit}})
+	var settings series.Settings
+	if converts(unit, unit) {
+		settings.Units = map[string]series.Unit{header: unit}
+	}
+	table, err := series.Read(strings.NewReader("date,"+header+"\n2001-01-01,2\n2001-01-02,1\n"), settings)
 	if err != nil || len(table.Columns) != 1 {
 		return ""
 	}
@@ -52,19 +56,23 @@ const (
 		"discharge streamflow flow river observed observation total sum amount rate accumulated cumulative daily hourly " +
 		"mean average min minimum max maximum air near 2 2m m metre meter at of"
 	// These words, in either name, rule a variable out.
-	otherWords = "convective stratiform large skin sea lake soil dew dewpoint anomaly spread error uncertainty deviation probability simulated"
+	otherWords = "convective stratiform large skin sea lake soil dew dewpoint anomaly spread error uncertainty deviation probability sim simulated modelled modeled"
 )
 
-// timeMethod finds the statistic in a cell_methods attribute such as "area: mean time: maximum".
-var timeMethod = regexp.MustCompile(`\btime: *(?:\w+: *)*(\w+)`)
+var methodInTime = regexp.MustCompile(`time: *(?:\w+: *)*(\w+)`)
+
+// timeMethod returns the statistic over time in cell methods such as "area: mean time: maximum".
+func (v *variable) timeMethod() string {
+	if m := methodInTime.FindStringSubmatch(v.text("cell_methods")); m != nil {
+		return m[1]
+	}
+	return ""
+}
 
 // recognise tells what a variable measures from its standard name, or else its
 // name, or else its long name.
 func recognise(v *variable, unit series.Unit) series.Quantity {
-	standard, long, method := v.text("standard_name"), v.text("long_name"), ""
-	if m := timeMethod.FindStringSubmatch(v.text("cell_methods")); m != nil {
-		method = m[1]
-	}
+	standard, long, method := v.text("standard_name"), v.text("long_name"), v.timeMethod()
 	var q series.Quantity
 	for quantity, names := range standardNames {
 		if slices.Contains(strings.Fields(names), standard) {
@@ -80,7 +88,7 @@ func recognise(v *variable, unit series.Unit) series.Quantity {
 			return ""
 		case byName == "" && plain && (hasWord(long, "snowfall") || slices.Contains([]string{"snow", "snowfall", "prsn"}, strings.ToLower(v.name))):
 			q = snowfall
-		case byName == "" && plain:
+		case byName == "" && plain && long != "":
 			q = byLongName
 		default:
 			q = byName
@@ -174,6 +182,14 @@ func (r *reader) meaningOf(v *variable, given series.Unit) meaning {
 			r.notef("%q is converted to %s.", v.name, m.unit)
 		}
 	}
+	if (m.isFall() || m.quantity == series.PET) && converts(m.unit, series.MM) && v.timeMethod() == "mean" {
+		if r.ecmwf {
+			m.quantity = ""
+			r.warnf("%q is a mean of ECMWF's accumulations and not their sum, so it is not taken for weather.", v.name)
+		} else {
+			r.warnf("%q is called a mean over time, but its unit is a depth; it is taken for the total of each step.", v.name)
+		}
+	}
 	m.marks = append(m.marks, -999, -9999, -99999)
 	if m.quantity == "" {
 		return m
@@ -196,9 +212,30 @@ func (r *reader) meaningOf(v *variable, given series.Unit) meaning {
 	return m
 }
 
+// isMark reports whether a value is one of the marks, to the precision of a 32-bit float.
+func isMark(value float64, marks []float64) bool {
+	for _, mark := range marks {
+		if math.Abs(value-mark) <= 2e-7*math.Abs(mark) {
+			return true
+		}
+	}
+	return false
+}
+
 // screen sets to missing what cannot be a value, and returns how many and one of them.
 func (m *meaning) screen(values []float64) (count int, example float64) {
+	from, to := m.low, m.high // around 1 and free of marks, where nearly all values lie
+	for _, mark := range m.marks {
+		if margin := 1e-6 * math.Abs(mark); mark < 1 {
+			from = max(from, mark+margin)
+		} else {
+			to = min(to, mark-margin)
+		}
+	}
 	for i, value := range values {
+		if value > from && value < to || math.IsNaN(value) {
+			continue
+		}
 		if value < m.low || value > m.high || isMark(value, m.marks) {
 			values[i], count, example = math.NaN(), count+1, value
 		}
@@ -224,7 +261,7 @@ func (r *reader) addRainAndSnow(fields []*field) []*field {
 		}
 	case len(rain) > 1 || len(snow) > 1 || rain[0].unit != snow[0].unit || rain[0].unit == series.CM ||
 		!slices.EqualFunc(rain[0].traces, snow[0].traces, func(a, b trace) bool { return a.place == b.place }):
-		r.notef("%q and %q differ in unit or place, so they are not added up, and neither is taken for the precipitation.", rain[0].name, snow[0].name)
+		r.warnf("%q and %q differ in unit or place, so they are not added up, and neither is taken for the precipitation.", rain[0].name, snow[0].name)
 	default:
 		sum := *rain[0]
 		sum.name, sum.quantity, sum.traces = rain[0].name+" + "+snow[0].name, series.Precip, slices.Clone(sum.traces)

@@ -1,7 +1,6 @@
 package netcdf
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -9,7 +8,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/series"
 )
 
@@ -26,43 +24,6 @@ func ReadFile(path string, settings Settings) (*series.Table, error) {
 		return nil, err
 	}
 	return tables[0], nil
-}
-
-// An Ensemble holds a table for each member.
-type Ensemble []*series.Table
-
-// ReadEnsemble reads as [ReadFile] does, but gives each member a table of its
-// own, in the file's order. A variable that has no members is in every table,
-// and a file that has none is an ensemble of one.
-func ReadEnsemble(path string, settings Settings) (Ensemble, error) {
-	return read(path, settings, true)
-}
-
-// Weather returns each member's forcing, as [series.Table.Weather] does. It
-// leaves out a first row for which no member has precipitation: the step before
-// a forecast's running total begins.
-func (e Ensemble) Weather(settings series.WeatherSettings) ([][]freshet.Weather, error) {
-	tables, skip := make([]*series.Table, len(e)), true
-	for i, table := range e {
-		var err error
-		if tables[i], err = table.WeatherColumns(settings); err != nil {
-			return nil, err
-		}
-		skip = skip && table.Len() > 1 && slices.ContainsFunc(tables[i].Columns, func(c series.Column) bool {
-			return c.Quantity == series.Precip && math.IsNaN(c.Values[0])
-		})
-	}
-	members := make([][]freshet.Weather, len(e))
-	for i, table := range tables {
-		if skip {
-			table = table.Between(table.Time(1), time.Time{})
-		}
-		var err error
-		if members[i], err = table.Weather(series.WeatherSettings{AssumeTemp: settings.AssumeTemp}); err != nil {
-			return nil, fmt.Errorf("member %d of %d: %w", i+1, len(e), err)
-		}
-	}
-	return members, nil
 }
 
 // A reader holds what is known of a file so far.
@@ -82,6 +43,9 @@ func (r *reader) notef(format string, args ...any) {
 		r.table.Notes = append(r.table.Notes, note)
 	}
 }
+
+// warnf notes a doubt, or values that were set to missing.
+func (r *reader) warnf(format string, args ...any) { r.notef("Warning: "+format, args...) }
 
 func read(path string, settings Settings, byMember bool) (tables []*series.Table, err error) {
 	if err := settings.validate(); err != nil {
@@ -246,113 +210,4 @@ func labelsOf(fields []*field, label func(place) string) (labels []string) {
 		}
 	}
 	return labels
-}
-
-// describeSite takes the name, latitude and area of the only site.
-func (r *reader) describeSite(fields []*field) error {
-	sites := labelsOf(fields, func(p place) string { return p.site })
-	id := r.file.find(func(v *variable) bool {
-		return v.text("cf_role") == "timeseries_id" && (v.along() || len(v.dims) > 0 && v.along(v.dims[0]) && v.dims[0].length == 1) && (v.kind != ncChar || len(v.dims) > 0)
-	})
-	if sites == nil && id != nil {
-		var err error
-		if sites, err = id.labels(); err != nil {
-			return err
-		}
-		for _, f := range fields {
-			for i := range f.traces {
-				f.traces[i].site = sites[0]
-			}
-		}
-	}
-	if r.settings.Site != "" && !slices.Contains(sites, r.settings.Site) {
-		return fault("Settings.Site", "the file has no site %q", r.settings.Site)
-	}
-	if len(sites) > 1 && !r.ours {
-		return nil
-	}
-	at := func(test func(*variable) bool) (*variable, float64) {
-		for _, v := range r.file.variables {
-			index := 0
-			if len(v.dims) > 1 || !v.isNumeric() || !test(v) {
-				continue
-			}
-			if product(v.shape()) != 1 {
-				l := r.labellings[v.dims[0]]
-				if l == nil || l.role != siteRole || len(sites) != 1 {
-					continue
-				}
-				index = slices.Index(l.labels, sites[0])
-			}
-			if values, err := v.values(); err == nil && index >= 0 {
-				return v, values[index]
-			}
-		}
-		return nil, math.NaN()
-	}
-	if _, latitude := at(isLatitude); math.Abs(latitude) <= 90 {
-		r.table.Latitude = cmp.Or(r.table.Latitude, latitude)
-	}
-	if v, area := at(func(v *variable) bool {
-		return slices.Contains([]string{"area", "basin_area", "drainage_area", "catchment_area"}, strings.ToLower(v.name))
-	}); area > 0 && len(r.coverages) == 0 {
-		var err error
-		if r.table.Area, err = series.Convert(area, series.Unit(v.units()), series.KM2); err != nil {
-			r.notef("%q is %.6g in no known unit, so it is not taken for the basin's area.", v.name, area)
-		}
-	}
-	return nil
-}
-
-// tables puts the series on their rows, in one table or in one for each member.
-func (r *reader) tables(fields []*field, rows []int, byMember bool) ([]*series.Table, error) {
-	sites, members := labelsOf(fields, func(p place) string { return p.site }), labelsOf(fields, func(p place) string { return p.member })
-	groups := []string{""}
-	if byMember && members != nil {
-		groups = members
-	} else if len(members) > 1 {
-		r.notef("The file is an ensemble of %d members, each with its own columns; a model takes one member.", len(members))
-	}
-	length, columns := slices.Max(rows)+1, 0
-	for _, f := range fields {
-		if columns += len(f.traces); f.traces[0].member == "" {
-			columns += len(f.traces) * (len(groups) - 1)
-		}
-		if f.quantity != "" && !r.ours {
-			r.notef("%q is read as %s.", f.name, f.quantity)
-		}
-	}
-	if float64(columns)*float64(length) > maxValues {
-		return nil, tooLarge(float64(columns), length)
-	}
-	var tables []*series.Table
-	for _, member := range groups {
-		table := r.table
-		table.Notes = slices.Clone(table.Notes)
-		for _, f := range fields {
-			for _, t := range f.traces {
-				if member != "" && t.member != "" && t.member != member {
-					continue
-				}
-				c := series.Column{Name: strings.TrimSpace(t.level + " " + f.name), Unit: f.unit, Quantity: f.quantity, Site: t.site, Values: t.values}
-				if member == "" && t.member != "" && len(members) > 1 {
-					c.Name = "member " + t.member + " " + c.Name
-				}
-				if t.site != "" && len(sites) > 1 {
-					c.Name = t.site + " " + c.Name
-				}
-				if length != len(rows) || slices.Contains(rows, -1) || member != t.member && member != "" {
-					c.Values = slices.Repeat([]float64{math.NaN()}, length)
-					for i, row := range rows {
-						if row >= 0 {
-							c.Values[row] = t.values[i]
-						}
-					}
-				}
-				table.Columns = append(table.Columns, c)
-			}
-		}
-		tables = append(tables, &table)
-	}
-	return tables, nil
 }

@@ -38,8 +38,8 @@ type Stamps string
 
 // The ends of a step.
 const (
-	AtStart Stamps = "start"
-	AtEnd   Stamps = "end"
+	StepStart Stamps = "start"
+	StepEnd   Stamps = "end"
 )
 
 // Totals is the period that a depth covers. If it is empty, the file decides.
@@ -62,7 +62,7 @@ const (
 
 func (s *Settings) validate() error {
 	switch {
-	case s.Stamps != "" && s.Stamps != AtStart && s.Stamps != AtEnd:
+	case s.Stamps != "" && s.Stamps != StepStart && s.Stamps != StepEnd:
 		return fault(setStamps, "%q is not one of start and end", s.Stamps)
 	case s.Totals != "" && s.Totals != PerStep && s.Totals != Running:
 		return fault(setTotals, "%q is not one of step and running", s.Totals)

@@ -30,6 +30,7 @@ func (r *reader) calledAccumulated(f *field) bool {
 // step fall about as far as they rise, and a running total hardly falls.
 type trend struct {
 	rise, fall   float64
+	level        float64 // the sum of the values that are followed by no fall
 	rises, falls int
 	holds        int // steps that follow a value above zero and are no lower
 }
@@ -52,7 +53,7 @@ func (a *axis) trend(f *field, daily bool) (t trend) {
 				t.fall, t.falls = t.fall-change, t.falls+1
 			}
 			if change >= 0 && trace.values[i-1] > f.inUnit(0.005) {
-				t.holds++
+				t.holds, t.level = t.holds+1, t.level+trace.values[i-1]
 			}
 		}
 	}
@@ -67,7 +68,7 @@ func (t trend) fallsUnder(share float64) bool { return t.rises > 0 && t.fall <= 
 func (r *reader) settleTotals(fields []*field) (stampsEnd bool, err error) {
 	a, s := r.axis, r.settings
 	if r.ours && s.Totals != Running || a.uneven {
-		return s.Stamps == AtEnd, nil
+		return s.Stamps == StepEnd, nil
 	}
 	depths := slices.DeleteFunc(slices.Clone(fields), func(f *field) bool {
 		return !f.isDepth() || f.quantity == series.Flow && !r.ecmwf
@@ -93,7 +94,7 @@ func (r *reader) settleTotals(fields []*field) (stampsEnd bool, err error) {
 	hasWater := slices.ContainsFunc(fields, func(f *field) bool { return f.isFall() || f.quantity == series.PET })
 	switch {
 	case s.Stamps != "" || a.bounded:
-		return s.Stamps == AtEnd, nil
+		return s.Stamps == StepEnd, nil
 	case r.ecmwf && len(depths) > len(running) && a.step != 3600:
 		return false, fault(setStamps, "the step is %g hours, but in ERA5 a value of %q covers only the hour before its time, so download every hour; "+
 			"if these values do cover whole steps, say which end of a step the times mark", float64(a.step)/3600, depths[0].name)
@@ -103,7 +104,7 @@ func (r *reader) settleTotals(fields []*field) (stampsEnd bool, err error) {
 		r.notef("The file's times end their steps, as those of accumulations do, so every value is moved one step back, to the step's start.")
 		return true, nil
 	case a.step < daySeconds && hasWater:
-		r.notef("The file does not say whether a time starts or ends its step; it is taken to start it.")
+		r.warnf("The file does not say whether a time starts or ends its step; it is taken to start it.")
 	}
 	return false, nil
 }
@@ -126,12 +127,17 @@ func (r *reader) findRunning(depths []*field) (running []*field, daily bool, err
 			t = byDay
 		}
 		called := r.calledAccumulated(f)
-		perStep := r.axis.bounded && strings.Contains(f.variable.text("cell_methods"), "sum")
+		perStep := r.axis.bounded && f.variable.timeMethod() == "sum"
+		noise := 0.02
+		if f.quantity == series.PET {
+			noise = 0.1 // dew
+		}
 		switch {
-		case r.settings.Totals == Running, !perStep && called && t.fallsUnder(0.1) && t.holds >= enough:
+		case r.settings.Totals == Running, !perStep && called && t.fallsUnder(noise) && t.holds >= enough:
 			running, daily = append(running, f), daily || restarts
 		case perStep:
 		case called && (t.holds > 0 && t.fallsUnder(0.1) || byDay.holds >= enough && byDay.fallsUnder(0.4)),
+			called && t.rise+t.fall < 0.02*t.level, // a total that stands still in a dry spell
 			t.holds >= enough && t.rises >= 3 && t.fallsUnder(0.02) && (!restarts || r.axis.step <= 3*3600),
 			whole.rises >= 2*enough && whole.rises >= 10*whole.falls: // a gauge that is emptied now and then
 			doubtful = f
@@ -184,7 +190,7 @@ func (r *reader) difference(f *field, daily bool) {
 	}
 	r.notef("%q is a running total since %s; it is read as its rise in each step, which is missing for a first value with no known beginning.", f.name, since)
 	if lost > 0 {
-		r.notef("%q falls or follows a gap at %d steps, which are missing.", f.name, lost)
+		r.warnf("%q falls or follows a gap at %d steps, which are missing.", f.name, lost)
 	}
 }
 
@@ -199,9 +205,11 @@ func (r *reader) turnEvaporation(f *field) {
 	case sum < 0 && r.ecmwf:
 		f.each(func(value *float64) { *value = 0 - *value })
 		r.notef("%q is negative for evaporation, as ECMWF has it; its sign is turned.", f.name)
+	case sum > 0 && r.ecmwf && f.name == "pev":
+		r.warnf("%q is mostly positive, which for ECMWF is condensation; it is taken to have had its sign turned already.", f.name)
 	case sum < 0:
 		f.quantity = ""
-		r.notef("%q is mostly negative, so it is not taken for potential evaporation.", f.name)
+		r.warnf("%q is mostly negative, so it is not taken for potential evaporation.", f.name)
 	}
 }
 
