@@ -27,14 +27,21 @@ func checkHeaps(r io.ReaderAt, size int64) error {
 		if at == 0 && (n < 16 || buffer[8] < 2 && buffer[14] != 8 || buffer[8] >= 2 && buffer[10] != 8) {
 			return nil // the superblock's lengths are not the usual 8 bytes
 		}
-		for from := 0; ; from++ {
-			i := bytes.Index(buffer[from:n], signature)
-			if i < 0 {
-				break
-			}
-			from += i
-			if start := at + int64(from); !isSoundHeap(io.NewSectionReader(r, start, size-start)) {
-				return fault("", "the file is damaged or cut short: the heap at byte %d makes no sense", start)
+		for _, half := range []int{0, 2} { // of "GCOL", since the signature itself may have a wrong byte
+			for from := half; from < n; from++ {
+				i := bytes.Index(buffer[from:n], signature[half:half+2])
+				if from += i; i < 0 || from-half+len(signature) > n {
+					break
+				}
+				wrong := 0
+				for k, b := range signature {
+					if buffer[from-half+k] != b {
+						wrong++
+					}
+				}
+				if start := at + int64(from-half); wrong == 1 || wrong == 0 && !isSoundHeap(io.NewSectionReader(r, start, size-start)) {
+					return fault("", "the file is damaged or cut short: the heap at byte %d makes no sense", start)
+				}
 			}
 		}
 	}

@@ -65,7 +65,7 @@ func TestAFileCutShortIsRefused(t *testing.T) {
 func TestADamagedHeapIsRefusedBeforeTheLibraryMeetsIt(t *testing.T) {
 	whole := must(os.ReadFile(synthetic(t, netCDF4, "time=4", fourDays, "float a(time)", "float b(time)")))
 	heap := bytes.Index(whole, []byte("GCOL"))
-	for _, at := range []int{9, 16, 24, 28, 48, 72} { // the sizes and numbers of the heap, its objects and its free space
+	for _, at := range []int{0, 3, 4, 9, 16, 24, 28, 48, 72} { // the signature, and the sizes and numbers of the heap, its objects and its free space
 		damaged := bytes.Clone(whole)
 		damaged[heap+at] ^= 0x40
 		wantRefusal(t, textFile(t, string(damaged)), Settings{}, "the heap at byte")

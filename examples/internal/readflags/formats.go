@@ -25,9 +25,9 @@ var netcdfOptions = []struct {
 		func(s *netcdf.Settings, v string) { s.Member = v }},
 	{"variable", "netcdf.Settings.Variables", "NAME", "read only the NetCDF variable with this `name`; may be repeated",
 		func(s *netcdf.Settings, v string) { s.Variables = append(s.Variables, v) }},
-	{"nc-stamps", "netcdf.Settings.Stamps", "start|end", "`which` end of its step a time in NetCDF marks: start or end",
+	{"stamps", "netcdf.Settings.Stamps", "start|end", "`which` end of its step a time in NetCDF marks: start or end",
 		func(s *netcdf.Settings, v string) { s.Stamps = netcdf.Stamps(v) }},
-	{"nc-totals", "netcdf.Settings.Totals", "step|running", "`what` a depth in NetCDF covers: step, or running for a total that accumulates",
+	{"totals", "netcdf.Settings.Totals", "step|running", "`what` a depth in NetCDF covers: step, or running for a total that accumulates",
 		func(s *netcdf.Settings, v string) { s.Totals = netcdf.Totals(v) }},
 }
 
