@@ -130,6 +130,7 @@ func TestBadBasinsAreRefused(t *testing.T) {
 		"outside the grid":  polygon(t, boxRing(45, 46, 7, 8)),
 		"covers only 50.0%": polygon(t, boxRing(9, 10, 45, 46)),
 		"WGS 84":            polygon(t, boxRing(2600000, 2610000, 1200000, 1210000)),
+		"must be longitude": polygon(t, "[[7,45],[8,null],[8,46]]"),
 		"no area":           polygon(t, boxRing(7, 7, 45, 46)),
 		"several shapes":    {Basin: textFile(t, `{"type":"GeometryCollection","geometries":[`+shape+","+shape+`]}`)},
 		"no Polygon":        {Basin: textFile(t, `{"type":"Point","coordinates":[7,45]}`)},

@@ -64,7 +64,7 @@ func parseOutline(text []byte) (*outline, string) {
 	if len(shapes) > 1 {
 		return nil, "the GeoJSON has several shapes, which may be several basins; keep one, or dissolve them into one"
 	}
-	polygons := make([][][][]float64, 1)
+	polygons := make([][][][]*float64, 1) // pointers, so that null is not zero
 	var err error
 	if shapes[0].Type == "Polygon" {
 		err = json.Unmarshal(shapes[0].Coordinates, &polygons[0])
@@ -79,10 +79,10 @@ func parseOutline(text []byte) (*outline, string) {
 		for i, positions := range polygon {
 			var r ring
 			for _, position := range positions {
-				if len(position) < 2 || math.Abs(position[0]) > 360 || math.Abs(position[1]) > 90 {
+				if len(position) < 2 || slices.Contains(position[:2], nil) || math.Abs(*position[0]) > 360 || math.Abs(*position[1]) > 90 {
 					return nil, "the outline's positions must be longitude and then latitude, in degrees; save it in WGS 84 (EPSG:4326)"
 				}
-				p := point{position[0], position[1]}
+				p := point{*position[0], *position[1]}
 				if !math.IsInf(o.low.x, 0) {
 					p.x = near(p.x, (o.low.x+o.high.x)/2)
 				}
