@@ -38,9 +38,10 @@ func (v *variable) eachRun(b box, visit func(index []int, values []float64)) err
 		if bytes > maxChunk || slices.Min(chunk) < 1 {
 			return fault("", "%q is stored in chunks of %.0f MB; the limit is %d MB, and nccopy -c makes them smaller", v.name, bytes/(1<<20), maxChunk>>20)
 		}
-		// One chunk is cached, and only while this variable is read.
-		nc.setVarChunkCache(v.file.id, v.id, int(bytes)+1024, 101, 1)
-		defer nc.setVarChunkCache(v.file.id, v.id, 1, 1, 1)
+		// One chunk is cached, and only while this variable is read. With a
+		// preemption of 1, HDF5 would keep every chunk that was read in part.
+		nc.setVarChunkCache(v.file.id, v.id, int(bytes)+1024, 101, 0)
+		defer nc.setVarChunkCache(v.file.id, v.id, 1, 1, 0)
 		const mostChunks = 2048 // in one read; HDF5 takes kilobytes to map each
 		tile = grow(chunk, b, min(slabValues, product(chunk)*mostChunks))
 	}
