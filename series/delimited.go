@@ -44,7 +44,7 @@ func readDelimited(lines *scan.Scanner, head []scan.Line, c *collector) error {
 	}
 	r := rowReader{collector: c, layout: l}
 	c.delimiter, c.agency, c.preamble = l.delimiter, l.agency, readPreamble(head[:start])
-	if l.time.waterYear != 0 && c.settings.WaterYear == 0 {
+	if l.time.waterYear != 0 && c.settings.WaterYearStart == 0 {
 		c.report.notef("A water year is taken to begin in October, and to be named for the year in which it ends.")
 	}
 	for _, line := range head[:start] {

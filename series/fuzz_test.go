@@ -30,7 +30,7 @@ func fuzzRead(f *testing.F, prefixes ...string) {
 	f.Fuzz(func(t *testing.T, text string, choice uint8) {
 		settings := []series.Settings{{}, {Zone: denver, Duplicates: series.KeepLast, FirstYear: 1950},
 			{Dates: series.SerialDates, Decimal: ','}, {TimeColumn: "date", SiteColumn: "x"},
-			{Dates: series.YearFirst, FirstYear: 2000, Stamps: series.StepEnd, WaterYear: time.April, Omit: []string{"ice", "e"}}}[choice%5]
+			{Dates: series.YearFirst, FirstYear: 2000, Stamps: series.StepEnd, WaterYearStart: time.April, Omit: []string{"ice", "e"}}}[choice%5]
 		got, err := read(text, settings)
 		if err != nil {
 			if _, ok := errors.AsType[*series.Error](err); !ok {

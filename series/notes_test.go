@@ -154,7 +154,7 @@ func TestSettingsForDates(t *testing.T) {
 		{daily("x", 1, 2), series.Settings{Stamps: series.StepEnd}, "2019-12-31; x|| [1 2]"},
 		{"time,x\n2020-01-01 24:00,1\n2020-01-02 24:00,2\n", series.Settings{Stamps: series.StepEnd}, "2020-01-01; x|| [1 2]"},
 		{"STN,YYYYMMDD,HH,x\n1,20200101,1,1\n1,20200101,2,2\n", series.Settings{Stamps: series.StepStart}, "2020-01-01 01:00 by 1h0m0s; x|| [1 2]"},
-		{"water year,month,day,x\n2020,3,31,1\n2021,4,1,2\n", series.Settings{WaterYear: time.April}, "2020-03-31; x|| [1 2]"},
+		{"water year,month,day,x\n2020,3,31,1\n2021,4,1,2\n", series.Settings{WaterYearStart: time.April}, "2020-03-31; x|| [1 2]"},
 	} {
 		got, err := read(c.text, c.settings)
 		wantTable(t, got, err, c.want)

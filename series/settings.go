@@ -31,9 +31,9 @@ type Settings struct {
 	// with it: with 1950, 54 is 1954 and 24 is 2024.
 	FirstYear int
 
-	// WaterYear is the first month of the year in a column called "water year",
+	// WaterYearStart is the first month of the year in a column called "water year",
 	// which is named for the calendar year in which it ends. 0 means October.
-	WaterYear time.Month
+	WaterYearStart time.Month
 
 	// Stamps says whether the file's times start or end their step. By default
 	// they start it, except in layouts that are known to differ.
@@ -105,8 +105,8 @@ func (s *Settings) validate() error {
 		return lineError(0, "Settings.Dates", "%s is not one of day-first, month-first, year-first and serial", quote(string(s.Dates)))
 	case s.Stamps != "" && s.Stamps != StepStart && s.Stamps != StepEnd:
 		return lineError(0, "Settings.Stamps", "%s is not one of start and end", quote(string(s.Stamps)))
-	case s.WaterYear < 0 || s.WaterYear > 12:
-		return lineError(0, "Settings.WaterYear", "the water year starts in month %d; it must be from 1 to 12", s.WaterYear)
+	case s.WaterYearStart < 0 || s.WaterYearStart > 12:
+		return lineError(0, "Settings.WaterYearStart", "the water year starts in month %d; it must be from 1 to 12", s.WaterYearStart)
 	case s.FirstYear < 0 || s.FirstYear > 9900:
 		return lineError(0, "Settings.FirstYear", "the first year is %d; it must be from 1 to 9900", s.FirstYear)
 	case s.Duplicates != "" && s.Duplicates != KeepFirst && s.Duplicates != KeepLast:

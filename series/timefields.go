@@ -178,7 +178,7 @@ func (s *sample) findDateParts(f *timeFields, settings *Settings) bool {
 	f.year, f.month, f.day = s.find(yearNames), s.find(monthNames), s.find(dayNames)
 	yearDay := s.find(yearDayNames)
 	if f.year < 0 {
-		f.year, f.waterYear, yearDay = s.find(waterYearNames), cmp.Or(settings.WaterYear, time.October), s.find(waterDayNames)
+		f.year, f.waterYear, yearDay = s.find(waterYearNames), cmp.Or(settings.WaterYearStart, time.October), s.find(waterDayNames)
 	}
 	if !s.some(f.year, isWhole) {
 		return false

@@ -8,6 +8,7 @@ import (
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/examples/internal/demo"
+	"github.com/freshet-hydro/freshet/examples/internal/readflags"
 	"github.com/freshet-hydro/freshet/model"
 	"github.com/freshet-hydro/freshet/routing"
 	"github.com/freshet-hydro/freshet/series"
@@ -50,7 +51,7 @@ func newYear(year int) time.Time { return time.Date(year, time.January, 1, 0, 0,
 
 // readGauges reads daily flows in m³/s.
 func readGauges(path string, gauges ...string) (*series.Table, map[string][]float64, error) {
-	table, err := series.ReadFile(path, series.Settings{})
+	table, err := readflags.ReadFile(path)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -78,7 +79,7 @@ func readRiver(gaugesPath, stationPath string, testFrom int) (*riverRecord, erro
 	if stationPath == "" {
 		return r, nil
 	}
-	station, err := series.ReadFile(stationPath, series.Settings{})
+	station, err := readflags.ReadFile(stationPath)
 	if err != nil {
 		return nil, err
 	}

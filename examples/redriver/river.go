@@ -9,6 +9,7 @@ import (
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/chart"
 	"github.com/freshet-hydro/freshet/examples/internal/page"
+	"github.com/freshet-hydro/freshet/examples/internal/readflags"
 	"github.com/freshet-hydro/freshet/model"
 	"github.com/freshet-hydro/freshet/series"
 	"github.com/freshet-hydro/freshet/study"
@@ -119,7 +120,7 @@ func readRiver(weather []freshet.Weather, path string, fitFrom int) (r riverData
 	if len(r.weather) != days {
 		return r, fmt.Errorf("with -gauges, the weather must be daily from October %d to the end of 1997", start.Year())
 	}
-	table, err := series.ReadFile(path, series.Settings{})
+	table, err := readflags.ReadFile(path)
 	if err != nil {
 		return r, err
 	}

@@ -57,9 +57,9 @@ var options = []option{
 		}
 		return nil
 	}},
-	{"year-starts", "Settings.WaterYear", "MONTH", "first `month`, 1 to 12, of the year in a file's column of water years (default 10)", func(s *series.Settings, v string) error {
+	{"year-starts", "Settings.WaterYearStart", "MONTH", "first `month`, 1 to 12, of the year in a file's column of water years (default 10)", func(s *series.Settings, v string) error {
 		month, err := strconv.Atoi(v)
-		if s.WaterYear = time.Month(month); err != nil {
+		if s.WaterYearStart = time.Month(month); err != nil {
 			return errors.New("it must be a month, from 1 to 12")
 		}
 		return nil
@@ -101,7 +101,10 @@ var options = []option{
 }
 
 // Flags holds what was given on the command line. The zero value is no flags.
-type Flags struct{ given []given }
+type Flags struct {
+	given   []given
+	formats formatFlags
+}
 
 type given struct {
 	option      option
@@ -111,6 +114,7 @@ type given struct {
 // Add defines the flags. A program that reads several files names their roles;
 // a value such as "flow:day-first" then applies to that file alone.
 func (f *Flags) Add(flags *flag.FlagSet, roles ...string) {
+	f.formats.add(flags, roles...)
 	for _, o := range options {
 		flags.Func(o.name, o.usage, func(value string) error {
 			g := given{o, "", value}
@@ -142,7 +146,7 @@ func (f *Flags) settings(role string, keep func(given) bool) series.Settings {
 func (f *Flags) ReadFile(path, role string) (*series.Table, error) {
 	all := f.settings(role, func(given) bool { return true })
 	sure := f.settings(role, func(g given) bool { return role == "" || g.role != "" || g.option.name != "unit" })
-	table, err := readTable(path, sure)
+	table, err := f.formats.readTable(path, role, sure)
 	if err != nil {
 		return nil, err
 	}
@@ -153,7 +157,7 @@ func (f *Flags) ReadFile(path, role string) (*series.Table, error) {
 	if maps.Equal(all.Units, sure.Units) {
 		return table, nil
 	}
-	return readTable(path, all)
+	return f.formats.readTable(path, role, all)
 }
 
 // ReadSheet reads a table that goes with the records, in their -encoding.
