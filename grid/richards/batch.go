@@ -20,16 +20,24 @@ type Settings struct {
 
 	MaxStep time.Duration // longest inner step; 0 means 24 h
 	Workers int           // cores that a Batch uses; 0 means all. It changes no result.
+
+	// HeadTolerance is the error of head in wet soil, in m, that an inner step
+	// aims at; the error allowed in drainage is in proportion. 0 means 1.5 mm at the
+	// default Tolerance, and shrinks with it. +Inf leaves the steps to Tolerance alone.
+	HeadTolerance float64
 }
 
-const defaultTolerance = 0.05
+const (
+	defaultTolerance     = 0.05
+	defaultHeadTolerance = 0.0015
+)
 
 func (s Settings) validate() error {
 	if s.MaxStep < 0 || s.MaxStep > 0 && s.MaxStep < time.Millisecond {
 		return fmt.Errorf("Settings.MaxStep is %v; it must be 0 or at least 1ms", s.MaxStep)
 	}
 	return errors.Join(check.Range("Settings.Tolerance", cmp.Or(s.Tolerance, defaultTolerance), 1e-6, 0.2),
-		check.NonNegative("Settings.Workers", float64(s.Workers)))
+		check.NonNegative("Settings.HeadTolerance", min(s.HeadTolerance, mostHead)), check.NonNegative("Settings.Workers", float64(s.Workers)))
 }
 
 // A Batch is many columns that share their cell thicknesses and nothing else.

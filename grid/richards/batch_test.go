@@ -81,7 +81,7 @@ func TestAColumnIsTheSameAloneAndInABatch(t *testing.T) {
 
 // twoLoams is the batch that testdata/batch-v1.bin was saved from, after 20 mm in an hour.
 func twoLoams(t *testing.T, saturated float64) *Batch {
-	loam := Soil{0.078, saturated, 3.6, 1.56, 0.2496, 0}
+	loam := Soil{0.078, saturated, 3.6, 1.56, 0.2496, 0, 0}
 	b, err := NewBatch([]float64{0.02, 0.1, 0.4}, [][]Layer{{{1, loam}}, {{1, loam}}}, Settings{})
 	if err != nil {
 		t.Fatal(err)

@@ -43,6 +43,28 @@ func TestSteadyRainReachesTheHeadWhoseConductivityMatchesIt(t *testing.T) {
 	}
 }
 
+func TestMualemsLSetsTheHeadOfSteadyRain(t *testing.T) {
+	// With N = 2 and Alpha·h = −√3, Se is 1/2 and K/Ks is 2^−l·(1 − √3/2)².
+	var profiles [][]Layer
+	ls := []float64{0.5, 0, -1, 2}
+	for _, l := range ls {
+		profiles = append(profiles, []Layer{{1, Soil{Saturated: 0.4, Alpha: 2, N: 2, Ks: 1, LOffset: l - 0.5}}})
+	}
+	b, err := NewBatch(Cells(profiles[0]), profiles, Settings{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, l := range ls {
+		b.Forcing[i].Rain = 200 * 1000 * math.Pow(2, -l) * math.Pow(1-math.Sqrt(3)/2, 2)
+	}
+	if err := b.Advance(200 * day); err != nil {
+		t.Fatal(err)
+	}
+	for i := range ls {
+		within(t, "head", b.Head(nil, i)[0], -math.Sqrt(3)/2, 0.002)
+	}
+}
+
 func TestSaturatedLayersFollowDarcysLawInSeries(t *testing.T) {
 	// 0.3 m of loam and 0.7 m of clay, and 10 days of resistance, under 1.2 m of total head.
 	loam, clay := texture(t, "loam"), texture(t, "clay")
@@ -78,6 +100,8 @@ func TestValidateNamesTheField(t *testing.T) {
 		"no layers":             {},
 		"layer 0: richards.Soi": {Layers: []Layer{{Thickness: 1}}},
 		"thickness of cell 1":   {Layers: good, Cells: []float64{1, 0}},
+		"LOffset is -5":         {Layers: []Layer{{1, Soil{Saturated: 0.4, Alpha: 1, N: 2, Ks: 1, LOffset: -5}}}},
+		"HeadTolerance is -1":   {Layers: good, Settings: Settings{HeadTolerance: -1}},
 		"RootDepth is 0":        {Layers: good, PlantCover: 0.5},
 		"Head has 1 values":     {Layers: good, Head: []float64{-1}},
 	} {

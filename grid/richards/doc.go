@@ -8,7 +8,8 @@
 // soil. Conductivities are in m/d. Water that enters or leaves is in mm over
 // the step, as elsewhere in the library. Cells are counted from the surface down.
 //
-// The scheme is the mixed form on finite volumes, with implicit steps that each
-// column chooses for itself. Water content is updated from the fluxes, so water
-// is conserved to rounding at any tolerance. docs/grid/richards.md has the details.
+// The scheme is the mixed form on finite volumes, with implicit steps of second
+// order that each column chooses from an estimate of their error. Water content
+// is updated from the fluxes, so water is conserved to rounding at any tolerance.
+// docs/grid/richards.md has the details.
 package richards

@@ -21,7 +21,7 @@ func ExampleColumn() {
 		log.Fatal(err)
 	}
 	fmt.Printf("%.0f mm of a 50 mm storm ran off\n", out.Overland)
-	// Output: 31 mm of a 50 mm storm ran off
+	// Output: 30 mm of a 50 mm storm ran off
 }
 
 func ExampleBatch() {
@@ -49,6 +49,6 @@ func ExampleBatch() {
 	}
 	// Output:
 	// sand took 50 mm
-	// loam took 19 mm
+	// loam took 20 mm
 	// clay took 2 mm
 }

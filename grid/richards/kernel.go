@@ -25,6 +25,13 @@ const (
 	// The change of water content that sets the step is a running mean over this
 	// depth, in m, so that it depends little on how thin the cells are.
 	smoothingDepth = 0.01
+
+	// An error of head counts for half at a suction of dampSuction, in m, and for
+	// ever less in drier soil, where a large head moves little water. Every face
+	// is given leastYield, in m of water per m of head, so that rounding in sealed
+	// or bone-dry soil is not taken for an error.
+	dampSuction = 0.3
+	leastYield  = 1e-5
 )
 
 // lesser and greater are the processor's minimum and maximum: b if either is NaN.
@@ -61,11 +68,14 @@ func iterateLane(cells []cell, work []scratch, tables []segment, e *edges, l int
 	flow := baseFlow(below, e, l)
 	base := &work[last+1]
 	base.inflow[l], base.inflowSlope[l], base.offset[l], base.coupling[l] = flow.value, flow.slope, 0, 1
-	flow = balance(&cells[last], &work[last], below, flow, e, l)
+	if 0 < e.fresh[l] {
+		base.startFlow[l] = flow.value
+	}
+	flow = balance(&work[last], below, flow, e, l)
 	for i := last - 1; i >= 0; i-- {
 		above := evaluate(&cells[i], &work[i], tables, l)
-		flow = eliminate(&cells[i+1], &work[i+1], above, below, flow, l)
-		flow, below = balance(&cells[i], &work[i], above, flow, e, l), above
+		flow = eliminate(&cells[i+1], &work[i+1], above, below, flow, e, l)
+		flow, below = balance(&work[i], above, flow, e, l), above
 	}
 	correct(cells, work, surface(&cells[0], &work[0], below, flow, e, l), e, l)
 }
@@ -85,7 +95,7 @@ func baseFlow(p point, e *edges, l int) line {
 }
 
 // balance returns the inflow that a cell needs for its storage, its roots and its outflow.
-func balance(c *cell, w *scratch, p point, outflow line, e *edges, l int) line {
+func balance(w *scratch, p point, outflow line, e *edges, l int) line {
 	// Above the stressed range the slope is the secant to wilting rather than 0,
 	// so that no iteration asks dry soil for water that it does not have.
 	available := greater(p.head-wiltingHead, 0)
@@ -95,7 +105,7 @@ func balance(c *cell, w *scratch, p point, outflow line, e *edges, l int) line {
 	}
 	uptake := float64(slope * available)
 	storing := w.thickness[l] * e.perStep[l]
-	inflow := line{mulAdd(storing, p.moisture-c.moisture[l], uptake) + outflow.value, mulAdd(storing, p.capacity, slope) + outflow.slope}
+	inflow := line{mulAdd(storing, p.moisture-w.origin[l], uptake) + outflow.value, mulAdd(storing, p.capacity, slope) + outflow.slope}
 	w.capacity[l] = p.capacity
 	w.uptake[l], w.uptakeSlope[l], w.inflow[l], w.inflowSlope[l] = uptake, slope, inflow.value, inflow.slope
 	return inflow
@@ -107,12 +117,15 @@ func balance(c *cell, w *scratch, p point, outflow line, e *edges, l int) line {
 // Of the downward gradient, the part from 0 to 1 that gravity drives uses the
 // upper cell's conductivity, and the rest uses the mean. That leaves a column at
 // rest exactly so, and cannot oscillate near saturation as the plain mean does.
-func eliminate(c *cell, w *scratch, above, below point, needed line, l int) line {
+func eliminate(c *cell, w *scratch, above, below point, needed line, e *edges, l int) line {
 	gradient := mulAdd(above.head-below.head, w.perDistance[l], 1)
 	gravity := lesser(greater(gradient, 0), 1)
 	half := 0.5 * (gradient - gravity)
 	sum := above.k + below.k
 	flow := c.conductivity[l] * mulAdd(sum, half, float64(above.k*gravity))
+	if 0 < e.fresh[l] {
+		w.startFlow[l] = flow
+	}
 
 	k := above.k
 	if 0 < math.Abs(half) {
@@ -155,17 +168,23 @@ func surface(c *cell, w *scratch, p point, needed line, e *edges, l int) float64
 // working out the water contents from the linearised flows.
 func correct(cells []cell, work []scratch, correction float64, e *edges, l int) {
 	inflow := e.infiltration[l]
-	var uptake, misfit, smoothed, change float64
+	var uptake, misfit, smoothed, change, headError, driest float64
 	for i := range cells {
 		c, w, next := &cells[i], &work[i], &work[i+1]
 		below := mulAdd(next.coupling[l], correction, next.offset[l])
 		outflow := mulAdd(next.inflowSlope[l], below, next.inflow[l])
 		taken := lesser(greater(mulAdd(w.uptakeSlope[l], correction, w.uptake[l]), 0), w.demand[l])
 		gain := (inflow - outflow - taken) * e.step[l]
-		w.moisture[l] = mulAdd(gain, w.perThickness[l], c.moisture[l])
+		w.moisture[l] = mulAdd(gain, w.perThickness[l], w.origin[l])
 		uptake += taken
 		smoothed = mulAdd(smoothed, smoothingDepth, gain) * w.weight[l]
 		change = greater(change, math.Abs(smoothed))
+
+		// Half the change of a flow over the step bounds the error of its mean. The
+		// slope of what the soil below needs turns that into an error of head.
+		dryness := lesser(w.head[l], 0) * (1 / dampSuction)
+		admittance := mulAdd(e.perStep[l], leastYield, next.inflowSlope[l]) * mulAdd(dryness, dryness, 1)
+		headError = greater(headError, math.Abs(outflow-next.startFlow[l])*next.lasting[l]/admittance)
 
 		// Unsaturated soil is corrected in the reciprocal of its suction when it
 		// wets, since its capacity then grows. Saturated soil is linear.
@@ -179,19 +198,23 @@ func correct(cells []cell, work []scratch, correction float64, e *edges, l int) 
 			w.head[l] = mulAdd(scale, lesser(greater(move, mostDrying), mostWetting), head)
 		}
 		misfit = greater(greater(misfit, math.Abs(correction)*w.capacity[l]*moistureMisfit), math.Abs(move))
-		correction, inflow = below, outflow
+		correction, inflow, driest = below, outflow, lesser(driest, w.head[l])
 	}
 	e.drainage[l], e.uptake[l], e.misfit[l], e.change[l] = inflow, uptake, misfit, change
+	e.headError[l], e.driest[l] = 0.5*headError, driest
 }
 
-// settleLane keeps an accepted iterate, or restarts it from the cell's head.
+// settleLane keeps an accepted iterate, or restarts it from the cell's head,
+// and sets the origin of the next step.
 func settleLane(cells []cell, work []scratch, e *edges, l int) {
 	l &= lanes - 1
 	for i := range cells {
 		c, w := &cells[i], &work[i]
 		if 0 < e.accept[l] {
+			w.gained[l] = w.moisture[l] - c.moisture[l]
 			c.head[l], c.moisture[l] = w.head[l], w.moisture[l]
 		}
+		w.origin[l] = mulAdd(e.carry[l], w.gained[l], c.moisture[l])
 		if 0 < e.reset[l] {
 			w.head[l] = c.head[l]
 		}

@@ -68,6 +68,11 @@ lanes:
 	VMOVUPD Y7, (scratch__size+scratch_offset)(DI)
 	VMOVUPD one<>(SB), Y7
 	VMOVUPD Y7, (scratch__size+scratch_coupling)(DI)
+	VMOVUPD zero<>(SB), Y7
+	VMOVUPD (scratch__size+scratch_startFlow)(DI), Y8
+	VCMPPD $1, edges_fresh(DX), Y7, Y7
+	VBLENDVPD Y7, Y6, Y8, Y7
+	VMOVUPD Y7, (scratch__size+scratch_startFlow)(DI)
 	VSUBPD wiltingHead<>(SB), Y0, Y7
 	VMAXPD zero<>(SB), Y7, Y7
 	VMOVUPD one<>(SB), Y8
@@ -84,7 +89,7 @@ lanes:
 	VMOVUPD Y9, scratch_uptakeSlope(DI)
 	VMOVUPD edges_perStep(DX), Y8
 	VMULPD scratch_thickness(DI), Y8, Y8
-	VSUBPD cell_moisture(SI), Y4, Y4
+	VSUBPD scratch_origin(DI), Y4, Y4
 	VMULPD Y4, Y8, Y4
 	VADDPD Y7, Y4, Y4
 	VADDPD Y6, Y4, Y4
@@ -154,6 +159,11 @@ up:
 	VMAXPD Y10, Y11, Y11
 	VMULPD (cell__size+cell_conductivity)(SI), Y11, Y11
 	VMOVUPD Y11, Y1
+	VMOVUPD zero<>(SB), Y11
+	VMOVUPD (scratch__size+scratch_startFlow)(DI), Y12
+	VCMPPD $1, edges_fresh(DX), Y11, Y11
+	VBLENDVPD Y11, Y0, Y12, Y11
+	VMOVUPD Y11, (scratch__size+scratch_startFlow)(DI)
 	VMAXPD Y10, Y3, Y10
 	VMULPD (cell__size+cell_conductivity)(SI), Y10, Y10
 	VADDPD Y10, Y2, Y10
@@ -183,7 +193,7 @@ up:
 	VMOVUPD Y14, scratch_uptakeSlope(DI)
 	VMOVUPD edges_perStep(DX), Y13
 	VMULPD scratch_thickness(DI), Y13, Y13
-	VSUBPD cell_moisture(SI), Y9, Y9
+	VSUBPD scratch_origin(DI), Y9, Y9
 	VMULPD Y9, Y13, Y9
 	VADDPD Y12, Y9, Y9
 	VADDPD Y11, Y9, Y9
@@ -294,6 +304,10 @@ surface:
 	VMOVUPD zero<>(SB), Y3
 	VMOVUPD zero<>(SB), Y4
 	VMOVUPD zero<>(SB), Y5
+	VMOVUPD zero<>(SB), Y6
+	VMOVUPD Y6, edges_headError(DX)
+	VMOVUPD zero<>(SB), Y6
+	VMOVUPD Y6, edges_driest(DX)
 	MOVQ cells_len+8(FP), CX
 	IMUL3Q $cell__size, CX, AX
 down:
@@ -315,7 +329,7 @@ down:
 	VMULPD edges_step(DX), Y9, Y9
 	VMOVUPD Y7, Y1
 	VMULPD scratch_perThickness(DI), Y9, Y7
-	VADDPD cell_moisture(SI), Y7, Y7
+	VADDPD scratch_origin(DI), Y7, Y7
 	VMOVUPD Y7, scratch_moisture(DI)
 	VADDPD Y8, Y2, Y7
 	VMOVUPD Y7, Y2
@@ -326,6 +340,22 @@ down:
 	VANDPD unsigned<>(SB), Y4, Y7
 	VMAXPD Y7, Y5, Y7
 	VMOVUPD Y7, Y5
+	VMOVUPD scratch_head(DI), Y7
+	VMINPD zero<>(SB), Y7, Y7
+	VMULPD perDampSuction<>(SB), Y7, Y7
+	VMOVUPD leastYield<>(SB), Y8
+	VMULPD edges_perStep(DX), Y8, Y8
+	VADDPD (scratch__size+scratch_inflowSlope)(DI), Y8, Y8
+	VMULPD Y7, Y7, Y7
+	VADDPD one<>(SB), Y7, Y7
+	VMULPD Y7, Y8, Y7
+	VSUBPD (scratch__size+scratch_startFlow)(DI), Y1, Y8
+	VANDPD unsigned<>(SB), Y8, Y8
+	VMULPD (scratch__size+scratch_lasting)(DI), Y8, Y8
+	VDIVPD Y7, Y8, Y7
+	VMOVUPD edges_headError(DX), Y8
+	VMAXPD Y7, Y8, Y7
+	VMOVUPD Y7, edges_headError(DX)
 	VANDPD unsigned<>(SB), Y0, Y7
 	VMULPD scratch_capacity(DI), Y7, Y7
 	VMULPD moistureMisfit<>(SB), Y7, Y7
@@ -358,6 +388,9 @@ down:
 	VCMPPD $1, nearSaturation<>(SB), Y11, Y9
 	VBLENDVPD Y9, Y8, Y7, Y9
 	VMOVUPD Y9, scratch_head(DI)
+	VMOVUPD edges_driest(DX), Y7
+	VMINPD scratch_head(DI), Y7, Y7
+	VMOVUPD Y7, edges_driest(DX)
 	VMOVUPD Y6, Y0
 	ADDQ $cell__size, SI
 	ADDQ $scratch__size, DI
@@ -367,6 +400,9 @@ down:
 	VMOVUPD Y2, edges_uptake(DX)
 	VMOVUPD Y3, edges_misfit(DX)
 	VMOVUPD Y5, edges_change(DX)
+	VMOVUPD half<>(SB), Y0
+	VMULPD edges_headError(DX), Y0, Y0
+	VMOVUPD Y0, edges_headError(DX)
 	ADDQ $32, R8
 	CMPQ R8, $64
 	JLT lanes
@@ -384,11 +420,21 @@ lanes:
 	ADDQ R8, DX
 	MOVQ cells_len+8(FP), CX
 cell:
+	VMOVUPD scratch_moisture(DI), Y0
+	VSUBPD cell_moisture(SI), Y0, Y0
+	VMOVUPD zero<>(SB), Y1
+	VMOVUPD scratch_gained(DI), Y2
+	VCMPPD $1, edges_accept(DX), Y1, Y1
+	VBLENDVPD Y1, Y0, Y2, Y1
 	VMOVUPD zero<>(SB), Y0
-	VMOVUPD cell_moisture(SI), Y1
+	VMOVUPD cell_moisture(SI), Y2
 	VCMPPD $1, edges_accept(DX), Y0, Y0
-	VBLENDVPD Y0, scratch_moisture(DI), Y1, Y0
+	VBLENDVPD Y0, scratch_moisture(DI), Y2, Y0
+	VMOVUPD Y1, scratch_gained(DI)
 	VMOVUPD Y0, cell_moisture(SI)
+	VMULPD edges_carry(DX), Y1, Y1
+	VADDPD Y0, Y1, Y0
+	VMOVUPD Y0, scratch_origin(DI)
 	VMOVUPD zero<>(SB), Y0
 	VMOVUPD cell_head(SI), Y1
 	VCMPPD $1, edges_accept(DX), Y0, Y0
@@ -472,6 +518,11 @@ lanes:
 	VMOVUPD Z7, (scratch__size+scratch_offset)(DI)
 	VMOVUPD one<>(SB), Z7
 	VMOVUPD Z7, (scratch__size+scratch_coupling)(DI)
+	VMOVUPD zero<>(SB), Z7
+	VMOVUPD (scratch__size+scratch_startFlow)(DI), Z8
+	VCMPPD $1, edges_fresh(DX), Z7, K1
+	VBLENDMPD Z6, Z8, K1, Z7
+	VMOVUPD Z7, (scratch__size+scratch_startFlow)(DI)
 	VSUBPD wiltingHead<>(SB), Z0, Z7
 	VMAXPD zero<>(SB), Z7, Z7
 	VMOVUPD one<>(SB), Z8
@@ -488,7 +539,7 @@ lanes:
 	VMOVUPD Z8, scratch_uptakeSlope(DI)
 	VMOVUPD edges_perStep(DX), Z9
 	VMULPD scratch_thickness(DI), Z9, Z9
-	VSUBPD cell_moisture(SI), Z4, Z4
+	VSUBPD scratch_origin(DI), Z4, Z4
 	VMULPD Z4, Z9, Z4
 	VADDPD Z7, Z4, Z4
 	VADDPD Z6, Z4, Z4
@@ -558,6 +609,11 @@ up:
 	VMAXPD Z10, Z11, Z11
 	VMULPD (cell__size+cell_conductivity)(SI), Z11, Z11
 	VMOVUPD Z11, Z1
+	VMOVUPD zero<>(SB), Z11
+	VMOVUPD (scratch__size+scratch_startFlow)(DI), Z12
+	VCMPPD $1, edges_fresh(DX), Z11, K1
+	VBLENDMPD Z0, Z12, K1, Z11
+	VMOVUPD Z11, (scratch__size+scratch_startFlow)(DI)
 	VMAXPD Z10, Z3, Z10
 	VMULPD (cell__size+cell_conductivity)(SI), Z10, Z10
 	VADDPD Z10, Z2, Z10
@@ -587,7 +643,7 @@ up:
 	VMOVUPD Z13, scratch_uptakeSlope(DI)
 	VMOVUPD edges_perStep(DX), Z14
 	VMULPD scratch_thickness(DI), Z14, Z14
-	VSUBPD cell_moisture(SI), Z9, Z9
+	VSUBPD scratch_origin(DI), Z9, Z9
 	VMULPD Z9, Z14, Z9
 	VADDPD Z12, Z9, Z9
 	VADDPD Z11, Z9, Z9
@@ -698,6 +754,10 @@ surface:
 	VMOVUPD zero<>(SB), Z3
 	VMOVUPD zero<>(SB), Z4
 	VMOVUPD zero<>(SB), Z5
+	VMOVUPD zero<>(SB), Z6
+	VMOVUPD Z6, edges_headError(DX)
+	VMOVUPD zero<>(SB), Z6
+	VMOVUPD Z6, edges_driest(DX)
 	MOVQ cells_len+8(FP), CX
 	IMUL3Q $cell__size, CX, AX
 down:
@@ -719,7 +779,7 @@ down:
 	VMULPD edges_step(DX), Z9, Z9
 	VMOVUPD Z7, Z1
 	VMULPD scratch_perThickness(DI), Z9, Z7
-	VADDPD cell_moisture(SI), Z7, Z7
+	VADDPD scratch_origin(DI), Z7, Z7
 	VMOVUPD Z7, scratch_moisture(DI)
 	VADDPD Z8, Z2, Z7
 	VMOVUPD Z7, Z2
@@ -730,6 +790,22 @@ down:
 	VANDPD unsigned<>(SB), Z4, Z7
 	VMAXPD Z7, Z5, Z7
 	VMOVUPD Z7, Z5
+	VMOVUPD scratch_head(DI), Z7
+	VMINPD zero<>(SB), Z7, Z7
+	VMULPD perDampSuction<>(SB), Z7, Z7
+	VMOVUPD leastYield<>(SB), Z8
+	VMULPD edges_perStep(DX), Z8, Z8
+	VADDPD (scratch__size+scratch_inflowSlope)(DI), Z8, Z8
+	VMULPD Z7, Z7, Z7
+	VADDPD one<>(SB), Z7, Z7
+	VMULPD Z7, Z8, Z7
+	VSUBPD (scratch__size+scratch_startFlow)(DI), Z1, Z8
+	VANDPD unsigned<>(SB), Z8, Z8
+	VMULPD (scratch__size+scratch_lasting)(DI), Z8, Z8
+	VDIVPD Z7, Z8, Z7
+	VMOVUPD edges_headError(DX), Z8
+	VMAXPD Z7, Z8, Z7
+	VMOVUPD Z7, edges_headError(DX)
 	VANDPD unsigned<>(SB), Z0, Z7
 	VMULPD scratch_capacity(DI), Z7, Z7
 	VMULPD moistureMisfit<>(SB), Z7, Z7
@@ -762,6 +838,9 @@ down:
 	VCMPPD $1, nearSaturation<>(SB), Z11, K1
 	VBLENDMPD Z8, Z7, K1, Z7
 	VMOVUPD Z7, scratch_head(DI)
+	VMOVUPD edges_driest(DX), Z7
+	VMINPD scratch_head(DI), Z7, Z7
+	VMOVUPD Z7, edges_driest(DX)
 	VMOVUPD Z6, Z0
 	ADDQ $cell__size, SI
 	ADDQ $scratch__size, DI
@@ -771,6 +850,9 @@ down:
 	VMOVUPD Z2, edges_uptake(DX)
 	VMOVUPD Z3, edges_misfit(DX)
 	VMOVUPD Z5, edges_change(DX)
+	VMOVUPD half<>(SB), Z0
+	VMULPD edges_headError(DX), Z0, Z0
+	VMOVUPD Z0, edges_headError(DX)
 	VZEROUPPER
 	RET
 
@@ -785,11 +867,21 @@ lanes:
 	ADDQ R8, DX
 	MOVQ cells_len+8(FP), CX
 cell:
-	VMOVUPD zero<>(SB), Z0
-	VMOVUPD cell_moisture(SI), Z1
-	VCMPPD $1, edges_accept(DX), Z0, K1
-	VBLENDMPD scratch_moisture(DI), Z1, K1, Z0
-	VMOVUPD Z0, cell_moisture(SI)
+	VMOVUPD scratch_moisture(DI), Z0
+	VSUBPD cell_moisture(SI), Z0, Z0
+	VMOVUPD zero<>(SB), Z1
+	VMOVUPD scratch_gained(DI), Z2
+	VCMPPD $1, edges_accept(DX), Z1, K1
+	VBLENDMPD Z0, Z2, K1, Z0
+	VMOVUPD zero<>(SB), Z1
+	VMOVUPD cell_moisture(SI), Z2
+	VCMPPD $1, edges_accept(DX), Z1, K1
+	VBLENDMPD scratch_moisture(DI), Z2, K1, Z1
+	VMOVUPD Z0, scratch_gained(DI)
+	VMOVUPD Z1, cell_moisture(SI)
+	VMULPD edges_carry(DX), Z0, Z0
+	VADDPD Z1, Z0, Z0
+	VMOVUPD Z0, scratch_origin(DI)
 	VMOVUPD zero<>(SB), Z0
 	VMOVUPD cell_head(SI), Z1
 	VCMPPD $1, edges_accept(DX), Z0, K1
@@ -847,6 +939,16 @@ DATA leastCoupling<>+48(SB)/8, $0x3fd0000000000000
 DATA leastCoupling<>+56(SB)/8, $0x3fd0000000000000
 GLOBL leastCoupling<>(SB), RODATA|NOPTR, $64
 
+DATA leastYield<>+0(SB)/8, $0x3ee4f8b588e368f1
+DATA leastYield<>+8(SB)/8, $0x3ee4f8b588e368f1
+DATA leastYield<>+16(SB)/8, $0x3ee4f8b588e368f1
+DATA leastYield<>+24(SB)/8, $0x3ee4f8b588e368f1
+DATA leastYield<>+32(SB)/8, $0x3ee4f8b588e368f1
+DATA leastYield<>+40(SB)/8, $0x3ee4f8b588e368f1
+DATA leastYield<>+48(SB)/8, $0x3ee4f8b588e368f1
+DATA leastYield<>+56(SB)/8, $0x3ee4f8b588e368f1
+GLOBL leastYield<>(SB), RODATA|NOPTR, $64
+
 DATA moistureMisfit<>+0(SB)/8, $0x4014000000000000
 DATA moistureMisfit<>+8(SB)/8, $0x4014000000000000
 DATA moistureMisfit<>+16(SB)/8, $0x4014000000000000
@@ -896,6 +998,16 @@ DATA one<>+40(SB)/8, $0x3ff0000000000000
 DATA one<>+48(SB)/8, $0x3ff0000000000000
 DATA one<>+56(SB)/8, $0x3ff0000000000000
 GLOBL one<>(SB), RODATA|NOPTR, $64
+
+DATA perDampSuction<>+0(SB)/8, $0x400aaaaaaaaaaaab
+DATA perDampSuction<>+8(SB)/8, $0x400aaaaaaaaaaaab
+DATA perDampSuction<>+16(SB)/8, $0x400aaaaaaaaaaaab
+DATA perDampSuction<>+24(SB)/8, $0x400aaaaaaaaaaaab
+DATA perDampSuction<>+32(SB)/8, $0x400aaaaaaaaaaaab
+DATA perDampSuction<>+40(SB)/8, $0x400aaaaaaaaaaaab
+DATA perDampSuction<>+48(SB)/8, $0x400aaaaaaaaaaaab
+DATA perDampSuction<>+56(SB)/8, $0x400aaaaaaaaaaaab
+GLOBL perDampSuction<>(SB), RODATA|NOPTR, $64
 
 DATA smoothingDepth<>+0(SB)/8, $0x3f847ae147ae147b
 DATA smoothingDepth<>+8(SB)/8, $0x3f847ae147ae147b

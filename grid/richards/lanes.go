@@ -24,8 +24,13 @@ type scratch struct {
 	perThickness vector
 	perDistance  vector // 1/m, from the centre of the cell above, or from the surface
 	weight       vector // 1/(thickness + smoothingDepth)
+	lasting      vector // the share of an error at the top face that counts; see fleetingDepth
 
 	demand vector // root uptake asked for, m/d
+
+	gained    vector // water content, over the last inner step
+	origin    vector // the cell's water content, plus the share of that gain that this step carries on
+	startFlow vector // in at the top face as the step begins, m/d
 
 	head     vector // Newton's iterate
 	capacity vector // dθ/dh there, 1/m
@@ -42,7 +47,9 @@ type scratch struct {
 // edges holds each lane's boundaries for one iteration, and what came of it.
 // Rates are in m/d and positive downward; conductivities named k are shares of Ks.
 type edges struct {
-	step, perStep vector // d
+	step, perStep vector // the part of the inner step that the flows at its end stand for, d
+	carry         vector // the share of the last step's gain that stands for the rest
+	fresh         vector // above 0 in the first iteration of a step
 
 	supply           vector // pond and rain, less the evaporation asked for
 	mostInflow       vector // pond and rain
@@ -59,6 +66,8 @@ type edges struct {
 	infiltration, drainage, uptake vector
 	misfit                         vector // largest correction, as a share of the range over which the soil is nearly linear
 	change                         vector // largest smoothed change of water content over the step
+	headError                      vector // largest estimated error of head from the length of the step, m
+	driest                         vector // lowest head of the iterate, or 0, m
 }
 
 // kernels do the work of an iteration on all the lanes of a group. The scratch

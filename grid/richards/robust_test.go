@@ -29,7 +29,7 @@ func (d dice) soil() Soil {
 	if d.IntN(4) == 0 {
 		return textures[d.IntN(len(textures))].soil
 	}
-	return Soil{d.between(0, 0.15), d.between(0.3, 0.7), d.logBetween(0.1, 20), 1 + d.logBetween(0.06, 5), d.logBetween(0.001, 60), float64(d.IntN(2)) * 1e-3}
+	return Soil{d.between(0, 0.15), d.between(0.3, 0.7), d.logBetween(0.1, 20), 1 + d.logBetween(0.06, 5), d.logBetween(0.001, 60), float64(d.IntN(2)) * 1e-3, float64(d.IntN(2)) * d.between(-2.5, 2)}
 }
 
 func (d dice) forcing(cells int) Forcing {

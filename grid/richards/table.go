@@ -34,6 +34,9 @@ func (s Soil) knot(index int) knot {
 		_, end := s.relative(nearSaturation)
 		conductivity = 1 + (end-1)*suction/nearSaturation
 	}
+	if shifted >= driestTabled {
+		conductivity = 0 // or a soil with a low l would drain past its residual water
+	}
 	// A trace of the pore space drains with the logarithm of suction, so that
 	// the head is always defined by the water content, even in dry sand.
 	const trace = 1e-5
@@ -58,8 +61,6 @@ func (s Soil) appendTable(tables []segment) []segment {
 		dry := s.knot(index)
 		tables, wet = append(tables, segmentBetween(wet, dry)), dry
 	}
-	last := &tables[len(tables)-1] // runs on without end, so K must not fall through zero
-	last.conductivity, last.slope = wet.conductivity, 0
 	return tables
 }
 

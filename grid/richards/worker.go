@@ -14,9 +14,12 @@ type worker struct {
 	progress [lanes]progress
 	vector   kernels // with nil functions if there are none
 
-	tolerance, closure, maxStep float64
-	failure                     *failure // of the lowest column that has failed
+	tolerance, headTolerance, closure, maxStep float64
+	failure                                    *failure // of the lowest column that has failed
 }
+
+// Errors of flow above this depth, in m, count for less: the weather soon wipes them out.
+const fleetingDepth = 0.03
 
 func newWorker(b *Batch) *worker {
 	w := &worker{work: make([]scratch, len(b.thickness)+1)}
@@ -24,11 +27,15 @@ func newWorker(b *Batch) *worker {
 		w.vector = vectorKernels[0]
 	}
 	w.tolerance = cmp.Or(b.settings.Tolerance, defaultTolerance)
+	w.headTolerance = cmp.Or(b.settings.HeadTolerance, defaultHeadTolerance*w.tolerance/defaultTolerance)
 	w.closure = 0.1 * math.Sqrt(w.tolerance/defaultTolerance) // the error left is about its square
 	w.maxStep = cmp.Or(b.settings.MaxStep, 24*time.Hour).Hours() / 24
 	for l := range lanes {
+		top := 0.0
 		for i, thickness := range b.thickness {
 			s := &w.work[i]
+			s.lasting[l] = 1 - 1/mulAdd(top/fleetingDepth, top/fleetingDepth, 1)
+			top += thickness
 			s.thickness[l], s.perThickness[l], s.perDistance[l], s.weight[l] = thickness, 1/thickness, 1/b.distance(i), 1/(thickness+smoothingDepth)
 		}
 		w.step[l], w.perStep[l], w.baseLength[l] = 1, 1, 1 // sound numbers for a lane that is never used

@@ -16,6 +16,8 @@ const (
 	justUnsaturated = -1e-5
 	moistureMisfit  = 5
 	smoothingDepth  = 0.01
+	dampSuction     = 0.3
+	leastYield      = 1e-5
 )
 
 type point struct{ head, moisture, capacity, k, slope *value }
@@ -37,6 +39,7 @@ func iterate(k *kernel) {
 		k.set(workBelow("inflowSlope"), flow.slope)
 		k.set(workBelow("offset"), k.zero())
 		k.set(workBelow("coupling"), k.one())
+		k.noteStartFlow(flow.value)
 		flow = k.balance(below, flow)
 
 		k.emit("TESTQ CX, CX")
@@ -69,6 +72,10 @@ func (k *kernel) evaluate() point {
 	return p
 }
 
+func (k *kernel) noteStartFlow(flow *value) {
+	k.set(workBelow("startFlow"), k.ifLess(k.zero(), edge("fresh"), flow, workBelow("startFlow")))
+}
+
 func (k *kernel) least(conductance *value) *value {
 	return k.mul(conductance, k.constant("leastCoupling", leastCoupling))
 }
@@ -91,7 +98,7 @@ func (k *kernel) balance(p point, outflow line) line {
 	k.set(work("uptakeSlope"), slope)
 	storing := k.mul(work("thickness"), edge("perStep"))
 	inflow := line{
-		k.add(k.mulAdd(storing, k.sub(p.moisture, cell("moisture")), uptake), outflow.value),
+		k.add(k.mulAdd(storing, k.sub(p.moisture, work("origin")), uptake), outflow.value),
 		k.add(k.mulAdd(storing, p.capacity, slope), outflow.slope),
 	}
 	k.set(work("inflow"), inflow.value)
@@ -117,6 +124,7 @@ func (k *kernel) eliminate(above, below point, needed line) line {
 	least := k.least(conductance)
 	k.set(push, k.mul(cellBelow("conductivity"), k.greater(k.mulAdd(above.slope, gravity, conductance), least)))
 
+	k.noteStartFlow(flow)
 	perTotal := k.div(k.one(), k.add(needed.slope, k.mul(cellBelow("conductivity"), k.greater(pushBack, least))))
 	offset, coupling := k.mul(k.sub(flow, needed.value), perTotal), k.mul(push, perTotal)
 	k.set(workBelow("offset"), offset)
@@ -145,6 +153,8 @@ func (k *kernel) surface(p point, needed line) (correction, infiltration *value)
 
 func (k *kernel) correct(correction, inflow *value) {
 	uptake, misfit, smoothed, change := k.copy(k.zero()), k.copy(k.zero()), k.copy(k.zero()), k.copy(k.zero())
+	k.set(edge("headError"), k.zero())
+	k.set(edge("driest"), k.zero())
 	k.emit("MOVQ cells_len+8(FP), CX")
 	k.emit("IMUL3Q $cell__size, CX, AX")
 	k.emit("down:")
@@ -157,10 +167,13 @@ func (k *kernel) correct(correction, inflow *value) {
 	taken := k.lesser(k.greater(k.mulAdd(work("uptakeSlope"), correction, work("uptake")), k.zero()), work("demand"))
 	gain := k.mul(k.sub(k.sub(inflow, outflow), taken), edge("step"))
 	k.set(inflow, outflow)
-	k.set(work("moisture"), k.mulAdd(gain, work("perThickness"), cell("moisture")))
+	k.set(work("moisture"), k.mulAdd(gain, work("perThickness"), work("origin")))
 	k.set(uptake, k.add(uptake, taken))
 	k.set(smoothed, k.mul(k.mulAdd(smoothed, k.constant("smoothingDepth", smoothingDepth), gain), work("weight")))
 	k.set(change, k.greater(change, k.abs(smoothed)))
+	dryness := k.mul(k.lesser(work("head"), k.zero()), k.constant("perDampSuction", 1/dampSuction))
+	admittance := k.mul(k.mulAdd(edge("perStep"), k.constant("leastYield", leastYield), workBelow("inflowSlope")), k.mulAdd(dryness, dryness, k.one()))
+	k.set(edge("headError"), k.greater(edge("headError"), k.div(k.mul(k.abs(k.sub(inflow, workBelow("startFlow"))), workBelow("lasting")), admittance)))
 	k.set(misfit, k.greater(misfit, k.mul(k.mul(k.abs(correction), work("capacity")), k.constant("moistureMisfit", moistureMisfit))))
 
 	head, near := work("head"), k.constant("nearSaturation", nearSaturation)
@@ -170,6 +183,7 @@ func (k *kernel) correct(correction, inflow *value) {
 	k.set(misfit, k.greater(misfit, k.abs(k.ifLess(shifted, near, k.mul(k.lesser(linear, k.zero()), perScale), move))))
 	damped := k.mulAdd(scale, k.lesser(k.greater(move, k.constant("mostDrying", mostDrying)), k.constant("mostWetting", mostWetting)), head)
 	k.set(head, k.ifLess(shifted, near, k.greater(linear, k.constant("justUnsaturated", justUnsaturated)), damped))
+	k.set(edge("driest"), k.lesser(edge("driest"), head))
 	k.set(correction, below)
 	k.move("ADDQ")
 	k.emit("DECQ CX")
@@ -180,13 +194,18 @@ func (k *kernel) correct(correction, inflow *value) {
 	k.set(edge("uptake"), uptake)
 	k.set(edge("misfit"), misfit)
 	k.set(edge("change"), change)
+	k.set(edge("headError"), k.mul(edge("headError"), k.half()))
 }
 
 func settle(k *kernel) {
 	k.name, k.argBytes = "settle", 56
 	k.overLanes(func() {
 		k.emit("cell:")
-		k.set(cell("moisture"), k.ifLess(k.zero(), edge("accept"), work("moisture"), cell("moisture")))
+		gained := k.ifLess(k.zero(), edge("accept"), k.sub(work("moisture"), cell("moisture")), work("gained"))
+		moisture := k.ifLess(k.zero(), edge("accept"), work("moisture"), cell("moisture"))
+		k.set(work("gained"), gained)
+		k.set(cell("moisture"), moisture)
+		k.set(work("origin"), k.mulAdd(edge("carry"), gained, moisture))
 		head := k.ifLess(k.zero(), edge("accept"), work("head"), cell("head"))
 		k.set(cell("head"), head)
 		k.set(work("head"), k.ifLess(k.zero(), edge("reset"), head, work("head")))
