@@ -11,7 +11,7 @@ import (
 	"github.com/freshet-hydro/freshet/internal/check"
 )
 
-// CoarsenSettings adjusts [Map.Coarsen].
+// CoarsenSettings adjusts [Map.Coarsen] and [Map.Resample].
 type CoarsenSettings struct {
 	// Codes marks a map of classes, such as soil types. A coarse cell then takes
 	// the commonest code inside it, and the lowest in a tie, in place of the mean.

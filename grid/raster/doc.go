@@ -1,6 +1,6 @@
 // Package raster holds maps on a grid of square cells. It reads ESRI ASCII and
-// single-band GeoTIFF, writes ESRI ASCII, coarsens maps, treats the pits and
-// flats of a terrain model, and finds the catchment of an outlet.
+// single-band GeoTIFF, writes ESRI ASCII, coarsens and resamples maps, treats the
+// pits and flats of a terrain model, and finds the catchment of an outlet.
 //
 // Rows count from 0 in the north and columns from 0 in the west. A cell with no
 // data is NaN. No function changes the map that it is given.
