@@ -1,6 +1,7 @@
 // Watershed runs the gridded model on a folder of maps and weather, and writes
 // the outlet's flow, a water balance for each year, and maps. With observed flow
-// it can calibrate the model first. docs/grid/watershed.md describes the folder.
+// it can calibrate the model first. docs/grid/rasters.md describes the maps, and
+// docs/grid/watershed.md the weather.
 //
 // Usage:
 //
@@ -29,7 +30,7 @@ func main() { cli.Main(run) }
 
 func run(ctx context.Context, args []string, stdout io.Writer) error {
 	flags := flag.NewFlagSet("watershed", flag.ContinueOnError)
-	var source folder
+	var source source
 	source.addFlags(flags)
 	step := flags.Duration("step", 0, "longest `time` between exchanges of soil, surface and aquifer; 0 means 4h")
 	refine := flags.Float64("refine", 1, "divide every step and tolerance by this `factor`")
@@ -53,6 +54,9 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	}
 	for _, note := range basin.notes {
 		fmt.Fprintln(os.Stderr, "note:", note)
+	}
+	for _, warning := range basin.warnings {
+		fmt.Fprintln(os.Stderr, "warning:", warning)
 	}
 
 	// Model.

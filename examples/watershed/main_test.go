@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/freshet-hydro/freshet/grid/folder"
 	"github.com/freshet-hydro/freshet/internal/records"
 )
 
@@ -79,7 +80,7 @@ func writeFolder(t *testing.T, days int, replaced map[string]string) string {
 
 func TestOwnFolder(t *testing.T) {
 	gap := map[string]string{"forcing.csv": "date,precip_mm,pet_mm\n2001-01-01,5,1\n2001-01-02,,1\n2001-01-03,1,1"}
-	basin, err := (&folder{dir: writeFolder(t, 0, gap), snap: 2, fill: 7}).load()
+	basin, err := (&source{dir: writeFolder(t, 0, gap), settings: folder.Settings{Snap: 2}, fill: 7}).load()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -108,7 +109,7 @@ func TestBadFolders(t *testing.T) {
 	for words, files := range map[string]map[string]string{
 		"no dem.asc":       {"dem.asc": ""},
 		"in degrees":       {"dem.asc": strings.Replace(header, "100", "0.001", 1) + "1 2 3 4 5 6"},
-		"do not line up":   {"sand_pct.asc": strings.Replace(header, "100", "90", 1) + "1 2 3 4 5 6"},
+		"do not overlap":   {"sand_pct.asc": strings.Replace(header, "xllcorner 0", "xllcorner 900", 1) + "1 2 3 4 5 6"},
 		"off the map":      {"outlet.csv": "x,y\n900,50"},
 		"has no y":         {"outlet.csv": "x,y\n50,"},
 		"code 2 at row 1":  {"soil_layers.csv": layers, "soil.asc": header + "1 1 1 1 1 2"},
@@ -144,15 +145,5 @@ func TestFostonThroughAllYears(t *testing.T) {
 	records.Long(t)
 	if s := summarize(t, "-dir", records.Path(t, "data/grid/foston")); s.Cells != 5839 || s.Days != 8036 {
 		t.Errorf("%+v", s)
-	}
-}
-
-func TestTextureTriangle(t *testing.T) {
-	// The middle of each class.
-	for want, p := range map[string][2]float64{"sand": {92, 3}, "loamy sand": {82, 6}, "sandy loam": {65, 10}, "loam": {40, 20}, "silt loam": {20, 15}, "silt": {7, 6},
-		"sandy clay loam": {60, 28}, "clay loam": {32, 34}, "silty clay loam": {10, 34}, "sandy clay": {52, 42}, "silty clay": {7, 47}, "clay": {20, 60}} {
-		if got := texture(p[0], p[1]); got != want {
-			t.Errorf("%g%% sand and %g%% clay is %s; want %s", p[0], p[1], got, want)
-		}
 	}
 }

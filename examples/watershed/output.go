@@ -45,12 +45,15 @@ func errorPercent(b grid.Balance) float64 { return 100 * math.Abs(b.Residual()) 
 
 func (s *study) printJSON(w io.Writer) error {
 	summary := struct {
-		Cells       int     `json:"cells"`
-		Days        float64 `json:"days"`
-		Error       float64 `json:"balance_error_pct"`
-		Calibration float64 `json:"calibration_nse,omitzero"`
-		Validation  float64 `json:"validation_nse,omitzero"`
-	}{Cells: s.watershed.Ground.Count(), Days: float64(len(s.weather)) * s.weather[0].Step.Hours() / 24, Error: errorPercent(s.total())}
+		Cells       int      `json:"cells"`
+		Area        float64  `json:"area_km2"`
+		Days        float64  `json:"days"`
+		Error       float64  `json:"balance_error_pct"`
+		Calibration float64  `json:"calibration_nse,omitzero"`
+		Validation  float64  `json:"validation_nse,omitzero"`
+		Warnings    []string `json:"warnings,omitempty"`
+	}{Cells: s.watershed.Ground.Count(), Area: s.watershed.Area(), Warnings: s.warnings,
+		Days: float64(len(s.weather)) * s.weather[0].Step.Hours() / 24, Error: errorPercent(s.total())}
 	if s.params != nil {
 		summary.Calibration, summary.Validation = s.scores()
 	}

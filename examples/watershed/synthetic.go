@@ -7,6 +7,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/examples/internal/demo"
 	"github.com/freshet-hydro/freshet/grid"
+	"github.com/freshet-hydro/freshet/grid/folder"
 	"github.com/freshet-hydro/freshet/grid/raster"
 	"github.com/freshet-hydro/freshet/grid/richards"
 	"github.com/freshet-hydro/freshet/series"
@@ -21,13 +22,20 @@ func syntheticBasin(years int) (*basin, error) {
 		fromStream := math.Abs(float64(c.Col-cols/2) - 2*math.Sin(upstream/4))
 		return 300 + 0.8*upstream + 3*fromStream*(1+0.25*math.Sin(upstream))
 	})
-	arable, forest := covers[0], covers[2]
+	arable, err := folder.Cover("arable")
+	if err != nil {
+		return nil, err
+	}
+	forest, err := folder.Cover("forest")
+	if err != nil {
+		return nil, err
+	}
 	forest.Code = 1
 	loam := richards.Soil{Residual: 0.078, Saturated: 0.43, Alpha: 3.6, N: 1.56, Ks: 0.25}
 	watershed := &grid.Watershed{
 		Ground:     ground,
 		Outlet:     raster.Cell{Row: rows - 1, Col: cols / 2},
-		Soils:      []grid.Soil{{Name: "loam", Layers: []richards.Layer{{Thickness: soilDepth, Soil: loam}}}},
+		Soils:      []grid.Soil{{Name: "loam", Layers: []richards.Layer{{Thickness: 2, Soil: loam}}}},
 		LandMap:    ground.Apply(func(level float64) float64 { return min(1, math.Floor(level/328)) }),
 		Lands:      []grid.LandUse{arable, forest},
 		Aquifer:    grid.Aquifer{Layers: []grid.AquiferLayer{{Thickness: 15, Conductivity: 1, SpecificYield: 0.1}}},

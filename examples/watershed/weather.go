@@ -11,12 +11,13 @@ import (
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/evaporation"
 	"github.com/freshet-hydro/freshet/grid"
+	"github.com/freshet-hydro/freshet/grid/raster"
 	"github.com/freshet-hydro/freshet/series"
 	"github.com/freshet-hydro/freshet/snow"
 )
 
 // readWeather reads the basin's record, and the zones' if there are any.
-func (f *folder) readWeather() error {
+func (f *source) readWeather(zones *raster.Map) error {
 	path := f.find("forcing.csv")
 	if path == "" {
 		return fmt.Errorf("%s has no forcing.csv", f.dir)
@@ -51,7 +52,7 @@ func (f *folder) readWeather() error {
 			return err
 		}
 	}
-	return f.readZones(table.Start, table.Time(table.Len()))
+	return f.readZones(zones, table.Start, table.Time(table.Len()))
 }
 
 func has(table *series.Table, quantity series.Quantity) bool {
@@ -60,7 +61,7 @@ func has(table *series.Table, quantity series.Quantity) bool {
 
 // weatherOf fills gaps if -fill allows it: short ones in temperature and PET with
 // a straight line, and the rest with the mean for the season.
-func (f *folder) weatherOf(table *series.Table, settings series.WeatherSettings) ([]freshet.Weather, error) {
+func (f *source) weatherOf(table *series.Table, settings series.WeatherSettings) ([]freshet.Weather, error) {
 	table, err := table.WeatherColumns(settings)
 	if err != nil {
 		return nil, err
@@ -95,7 +96,7 @@ func (f *folder) weatherOf(table *series.Table, settings series.WeatherSettings)
 }
 
 // addPET works PET out from temperature, by Oudin's formula.
-func (f *folder) addPET() error {
+func (f *source) addPET() error {
 	if f.latitude == nil {
 		const metresPerDegree = 110_900 // of UTM northing, to within 0.1° up to 60° N
 		northing := f.watershed.Ground.South
@@ -109,11 +110,10 @@ func (f *folder) addPET() error {
 }
 
 // readZones spreads precipitation and PET by the columns precip_mm_CODE and pet_mm_CODE.
-func (f *folder) readZones(from, to time.Time) error {
-	codes, err := f.readMap("weather_zone", true)
+func (f *source) readZones(codes *raster.Map, from, to time.Time) error {
 	path := f.find("forcing_by_zone.csv")
-	if err != nil || codes == nil && path == "" {
-		return err
+	if codes == nil && path == "" {
+		return nil
 	}
 	if codes == nil || path == "" {
 		return fmt.Errorf("%s needs both a weather_zone map and forcing_by_zone.csv, or neither", f.dir)

@@ -1,4 +1,4 @@
-package main
+package folder
 
 import (
 	"cmp"
@@ -7,37 +7,38 @@ import (
 	"slices"
 
 	"github.com/freshet-hydro/freshet/grid"
+	"github.com/freshet-hydro/freshet/grid/raster"
 	"github.com/freshet-hydro/freshet/grid/richards"
 )
 
 const soilDepth = 2 // m
 
 // readSoils takes profiles from a table, or else textures from maps of sand and clay.
-func (f *folder) readSoils() error {
-	w := f.watershed
+func (b *Basin) readSoils() error {
+	w := b.Watershed
 	w.SoilDepth = soilDepth
 	w.Aquifer = grid.Aquifer{Layers: []grid.AquiferLayer{{Thickness: 20, Conductivity: 0.5, SpecificYield: 0.03}}}
-	if path := f.find("soil_layers.csv"); path != "" {
-		return f.readProfiles(path)
+	if path := b.find("soil_layers.csv"); path != "" {
+		return b.readProfiles(path)
 	}
-	sand, err := f.readMap("sand_pct", false)
+	sand, err := b.Amounts("sand_pct")
 	if err != nil {
 		return err
 	}
-	clay, err := f.readMap("clay_pct", false)
+	clay, err := b.Amounts("clay_pct")
 	if err != nil {
 		return err
 	}
 	if sand == nil || clay == nil {
-		return fmt.Errorf("%s needs soil_layers.csv, or the maps sand_pct and clay_pct", f.dir)
+		return fmt.Errorf("%s needs soil_layers.csv, or the maps sand_pct and clay_pct", b.dir)
+	}
+	if err := b.checkPercentages(sand, clay); err != nil {
+		return err
 	}
 	w.SoilMap = w.Ground.Apply(func(float64) float64 { return 0 })
 	for i, inside := range w.SoilMap.Values {
 		if math.IsNaN(inside) {
 			continue
-		}
-		if s, c := sand.Values[i], clay.Values[i]; s < 0 || c < 0 || s+c > 101 {
-			return fmt.Errorf("a cell has %g%% sand and %g%% clay; each must be 0 or more, and their sum at most 100", s, c)
 		}
 		name := texture(sand.Values[i], clay.Values[i])
 		code := slices.IndexFunc(w.Soils, func(s grid.Soil) bool { return s.Name == name })
@@ -51,16 +52,37 @@ func (f *folder) readSoils() error {
 		}
 		w.SoilMap.Values[i] = float64(code)
 	}
-	if f.findMap("ksat") != "" {
-		f.notef("The ksat map is not used, since it states no unit; conductivity comes from texture.")
+	if b.findMap("ksat") != "" {
+		b.notef("The ksat map is not used, since it states no unit; conductivity comes from texture.")
 	}
-	f.noteAssumedAquifer()
+	b.noteAssumedAquifer()
 	return nil
 }
 
-func (f *folder) noteAssumedAquifer() {
-	layer := f.watershed.Aquifer.Layers[0]
-	f.notef("The folder describes no aquifer; it is taken as %g m thick, with a conductivity of %g m/d and a yield of %g.", layer.Thickness, layer.Conductivity, layer.SpecificYield)
+// checkPercentages refuses maps in other units, which would pass for silt or for nothing.
+func (b *Basin) checkPercentages(sand, clay *raster.Map) error {
+	sands, clays := dataOf(sand), dataOf(clay)
+	// Only the purest sand has under 1% of clay throughout.
+	if mostSand, mostClay := slices.Max(sands), slices.Max(clays); mostSand <= 1 || mostClay <= 1 && slices.Min(sands) < 85 {
+		return fmt.Errorf("sand_pct is at most %.3g in the basin and clay_pct %.3g, which look like fractions; give percentages, from 0 to 100", mostSand, mostClay)
+	}
+	empty := 0
+	for i, s := range sands {
+		if c := clays[i]; s < 0 || c < 0 || s+c > 101 {
+			return fmt.Errorf("a cell has %g%% sand and %g%% clay; each must be 0 or more, and their sum at most 100", s, c)
+		} else if s+c <= 1 {
+			empty++
+		}
+	}
+	if empty > 0 {
+		b.warnf("%d cells have next to no sand and no clay, and are taken as silt. If 0 stands for water or rock there, mark it as no data.", empty)
+	}
+	return nil
+}
+
+func (b *Basin) noteAssumedAquifer() {
+	layer := b.Watershed.Aquifer.Layers[0]
+	b.notef("The folder describes no aquifer; it is taken as %g m thick, with a conductivity of %g m/d and a yield of %g.", layer.Thickness, layer.Conductivity, layer.SpecificYield)
 }
 
 // texture names the class of the USDA triangle, from percentages.
@@ -93,13 +115,17 @@ func texture(sand, clay float64) string {
 }
 
 // readProfiles reads van Genuchten layers. What lies below the soil columns becomes the aquifer.
-func (f *folder) readProfiles(path string) error {
+func (b *Basin) readProfiles(path string) error {
 	sheet, table, err := readColumns(path, "soil", "top_m", "bottom_m", "ks_m_day", "theta_s", "theta_r", "alpha_per_cm", "n", "ss_per_m")
 	if err != nil {
 		return err
 	}
-	w := f.watershed
-	if w.SoilMap, err = f.readMap("soil", true); err != nil {
+	w := b.Watershed
+	if w.SoilMap, err = b.Codes("soil"); err != nil {
+		return err
+	}
+	mualem, err := optionalColumn(sheet, "l")
+	if err != nil {
 		return err
 	}
 	rows := make([]int, sheet.Len())
@@ -122,6 +148,9 @@ func (f *folder) readProfiles(path string) error {
 		reached = value("bottom_m")
 		material := richards.Soil{Residual: value("theta_r"), Saturated: value("theta_s"), Alpha: 100 * value("alpha_per_cm"),
 			N: value("n"), Ks: value("ks_m_day"), SpecificStorage: value("ss_per_m")}
+		if !math.IsNaN(mualem[row]) {
+			material.LOffset = mualem[row] - 0.5
+		}
 		soil := &w.Soils[len(w.Soils)-1]
 		soil.Layers = append(soil.Layers, richards.Layer{Thickness: reached - value("top_m"), Soil: material})
 
@@ -132,7 +161,7 @@ func (f *folder) readProfiles(path string) error {
 		storativity += below * material.SpecificStorage
 	}
 	if thickness == 0 {
-		f.noteAssumedAquifer()
+		b.noteAssumedAquifer()
 		return nil
 	}
 	profiles := float64(len(w.Soils))

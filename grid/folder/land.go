@@ -1,4 +1,4 @@
-package main
+package folder
 
 import (
 	"fmt"
@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/freshet-hydro/freshet/grid"
+	"github.com/freshet-hydro/freshet/grid/raster"
 )
 
 // covers are the kinds of vegetation that a folder can name. Arable land is corn
@@ -25,6 +26,25 @@ var covers = []grid.LandUse{
 	{Name: "bare", Manning: 24, Detention: 2},
 }
 
+// Cover returns the land use that a folder means by "arable", "grass", "forest" or "bare".
+func Cover(name string) (grid.LandUse, error) {
+	i, err := coverNamed(name)
+	if err != nil {
+		return grid.LandUse{}, fmt.Errorf("folder: %w", err)
+	}
+	return coverAt(i), nil
+}
+
+// coverAt returns a copy that shares nothing with the table, since a calibration may write to it.
+func coverAt(i int) grid.LandUse {
+	land := covers[i]
+	land.Rotation = slices.Clone(land.Rotation)
+	for crop := range land.Rotation {
+		land.Rotation[crop].Stages = slices.Clone(land.Rotation[crop].Stages)
+	}
+	return land
+}
+
 func coverNamed(name string) (int, error) {
 	i := slices.IndexFunc(covers, func(l grid.LandUse) bool { return strings.EqualFold(l.Name, name) })
 	if i < 0 {
@@ -34,26 +54,26 @@ func coverNamed(name string) (int, error) {
 }
 
 // readLand makes a land use of each cover at each whole percentage of paving.
-func (f *folder) readLand() error {
-	coverAt, err := f.readCovers()
+func (b *Basin) readLand(everywhere string) error {
+	coverOf, err := b.readCovers(everywhere)
 	if err != nil {
 		return err
 	}
-	paving, err := f.readMap("impervious_pct", false)
+	paving, err := b.readPaving()
 	if err != nil {
 		return err
 	}
-	w := f.watershed
+	w := b.Watershed
 	w.LandMap = w.Ground.Apply(func(float64) float64 { return 0 })
 	for i, inside := range w.LandMap.Values {
 		if math.IsNaN(inside) {
 			continue
 		}
-		cover, err := coverAt(i)
+		cover, err := coverOf(i)
 		if err != nil {
 			return err
 		}
-		land := covers[cover]
+		land := coverAt(cover)
 		land.Code = 1000 * cover
 		if paving != nil && math.Round(paving.Values[i]) != 0 {
 			percent := math.Round(paving.Values[i])
@@ -70,14 +90,25 @@ func (f *folder) readLand() error {
 	return nil
 }
 
+func (b *Basin) readPaving() (*raster.Map, error) {
+	fine, err := b.readAmounts("impervious_pct")
+	if fine == nil {
+		return nil, err
+	}
+	if most := slices.Max(dataOf(fine)); most > 0 && most <= 1 {
+		b.warnf("impervious_pct is at most %.3g in the basin, and is read as a percentage. If it holds fractions, multiply it by 100.", most)
+	}
+	return b.meanOnModel(fine)
+}
+
 // readCovers returns a function that gives the cover of a cell.
-func (f *folder) readCovers() (func(cell int) (int, error), error) {
-	path := f.find("vegetation.csv")
+func (b *Basin) readCovers(everywhere string) (func(cell int) (int, error), error) {
+	path := b.find("vegetation.csv")
 	if path == "" {
-		if f.findMap("vegetation") != "" {
-			f.notef("No vegetation.csv says what the codes of the vegetation map are, so the cover is %s everywhere (-cover).", f.cover)
+		if b.findMap("vegetation") != "" {
+			b.notef("No vegetation.csv says what the codes of the vegetation map are, so the cover is %s everywhere.", everywhere)
 		}
-		return func(int) (int, error) { return coverNamed(f.cover) }, nil
+		return func(int) (int, error) { return coverNamed(everywhere) }, nil
 	}
 	sheet, table, err := readColumns(path, "code")
 	if err != nil {
@@ -87,7 +118,7 @@ func (f *folder) readCovers() (func(cell int) (int, error), error) {
 	if err != nil {
 		return nil, err
 	}
-	codes, err := f.readMap("vegetation", true)
+	codes, err := b.Codes("vegetation")
 	if err != nil {
 		return nil, err
 	}
