@@ -33,6 +33,11 @@ type Aquifer struct {
 	// heads, m/d. A negative value takes water, as far as the cell has any.
 	Recharge []float64
 
+	// CoverStorage is a map of the water that the soil above an unconfined first layer takes for
+	// each m that the head rises in it, m/m; nil means none. It is for a caller that keeps
+	// that water in a soil of its own: it counts in Budget.Storage, but not in Stored.
+	CoverStorage []float64
+
 	Wells      []Well      // given flows
 	Drains     []Drain     // outflows above a level
 	Leaks      []Leak      // exchanges with water at a level
@@ -153,7 +158,25 @@ func (a *Aquifer) load() error {
 	}
 	clear(a.Unmet)
 	a.Budget = Budget{}
-	return a.loadBoundaries()
+	return cmp.Or(a.loadCover(), a.loadBoundaries())
+}
+
+func (a *Aquifer) loadCover() error {
+	m := a.mesh
+	if n := m.rows * m.cols; a.CoverStorage != nil && len(a.CoverStorage) != n {
+		return fmt.Errorf("the length of CoverStorage is %d; want %d", len(a.CoverStorage), n)
+	}
+	for i, c := range m.cellOf[:m.perLayer] {
+		var cover float64
+		if a.CoverStorage != nil && m.canDry(i) {
+			cover = a.CoverStorage[c]
+		}
+		if !(cover >= 0 && cover <= 10) {
+			return fmt.Errorf("%s: %w", m.place(i), check.Range("CoverStorage", cover, 0, 10))
+		}
+		a.work.cells[i].elastic = m.cells[i].elastic + cover*m.area
+	}
+	return nil
 }
 
 func (a *Aquifer) store() {

@@ -293,3 +293,19 @@ func BenchmarkBasinDay(b *testing.B) {
 		}
 	}
 }
+
+func TestCoverStorageTakesWaterThatStoredLeavesOut(t *testing.T) {
+	a := must(groundwater.New(sandbox(1, 1), groundwater.Settings{}))
+	top, before := a.Head[0], a.Stored()
+	a.Recharge[0], a.CoverStorage = 0.01, all(0.05)
+	succeed(t, a.Advance(t.Context(), day))
+	rise := a.Head[0] - top
+	near(t, "the water of the cover and the layer", 100*0.05*rise+a.Stored()-before, 1, 1e-9)
+	near(t, "the budget's residual", a.Budget.Residual(), 0, 1e-9)
+	for _, bad := range [][]float64{all(-1), {1, 1}} {
+		a.CoverStorage = bad
+		if err := a.Advance(t.Context(), day); err == nil || !strings.Contains(err.Error(), "CoverStorage") {
+			t.Errorf("with %v the error is %v", bad, err)
+		}
+	}
+}

@@ -1,9 +1,13 @@
 package groundwater
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // workspace holds the equations of a solve, by node. Nothing in it outlives a call.
 type workspace struct {
+	cells    []cell    // the mesh's, with CoverStorage added
 	head     []float64 // the present estimate, m
 	start    []float64 // heads when the solve began, m
 	residual []float64 // net inflow that the estimate leaves unexplained, m³/d
@@ -17,7 +21,7 @@ type workspace struct {
 func newWorkspace(m *mesh) workspace {
 	n := len(m.cells)
 	return workspace{
-		head: make([]float64, n), start: make([]float64, n), residual: make([]float64, n), surplus: make([]float64, n),
+		cells: slices.Clone(m.cells), head: make([]float64, n), start: make([]float64, n), residual: make([]float64, n), surplus: make([]float64, n),
 		fixed: make([]bool, n), matrix: newMatrix(m), krylov: newKrylov(n),
 	}
 }
@@ -33,7 +37,7 @@ type pace struct {
 func (a *Aquifer) assemble(p pace, newton bool) {
 	m, w := a.mesh, &a.work
 	for i := range m.cells {
-		c := &m.cells[i]
+		c := &w.cells[i]
 		now, capacity := c.water(w.head[i])
 		before, _ := c.water(w.start[i])
 		w.residual[i] = (before-now)*p.perDay + (w.start[i]-w.head[i])*p.inertia
@@ -84,11 +88,11 @@ func harmonicMean(a, b float64) float64 { return 2 * a * b / (a + b) }
 func (w *workspace) addUnconfinedFlow(m *mesh, from, to int, anisotropy float64, newton bool) {
 	for i := from; i < to; i++ {
 		if j := i + 1; m.joinsEast[i] {
-			flow, byI, byJ := unconfinedFlow(&m.cells[i], &m.cells[j], w.head[i], w.head[j], newton)
+			flow, byI, byJ := unconfinedFlow(&w.cells[i], &w.cells[j], w.head[i], w.head[j], newton)
 			w.exchange(i, j, alongRow, flow, byI, byJ)
 		}
 		if j := int(m.south[i]); j < to {
-			flow, byI, byJ := unconfinedFlow(&m.cells[i], &m.cells[j], w.head[i], w.head[j], newton)
+			flow, byI, byJ := unconfinedFlow(&w.cells[i], &w.cells[j], w.head[i], w.head[j], newton)
 			w.exchange(i, j, alongColumn, anisotropy*flow, anisotropy*byI, anisotropy*byJ)
 		}
 	}
@@ -142,7 +146,7 @@ func unconfinedFlow(up, down *cell, upHead, downHead float64, newton bool) (flow
 func (w *workspace) addVerticalFlow(m *mesh, from, to int, confined, newton bool) {
 	for i := from; i < to; i++ {
 		j := i + m.perLayer
-		c, resistance := &m.cells[i], m.contacts[i].fixed
+		c, resistance := &w.cells[i], m.contacts[i].fixed
 		depth, fall := w.head[i]-c.bottom, w.head[i]-w.head[j]
 		if !confined {
 			resistance += m.contacts[i].perMetre * min(depth, c.thickness)

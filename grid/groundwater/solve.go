@@ -131,7 +131,7 @@ func (a *Aquifer) correct(damping float64) (dried bool) {
 	for k, s := range m.strata {
 		for i := k * m.perLayer; i < (k+1)*m.perLayer; i++ {
 			head := w.head[i] + damping*w.krylov.change[i]
-			if c := &m.cells[i]; !s.confined && head < w.head[i] {
+			if c := &w.cells[i]; !s.confined && head < w.head[i] {
 				// A fall that was worked out with elastic storage goes much less far once pores drain.
 				if top := c.bottom + c.thickness; head < top && w.head[i]-c.bottom > c.thickness && c.yield > c.elastic {
 					head = top - max((top-head)*c.elastic/c.yield, 1e-9)
@@ -163,7 +163,7 @@ func (a *Aquifer) closingRise(p pace) float64 {
 // spareCapacity returns node i's storage in m², or zero unless its head is free to
 // move by the tolerance without meeting a kink in its storage.
 func (a *Aquifer) spareCapacity(i int) float64 {
-	c, head, margin := &a.mesh.cells[i], a.work.head[i], a.settings.Tolerance
+	c, head, margin := &a.work.cells[i], a.work.head[i], a.settings.Tolerance
 	depth := head - c.bottom
 	if a.work.fixed[i] || (depth < margin || math.Abs(depth-c.thickness) < margin) && a.mesh.canDry(i) {
 		return 0
@@ -187,8 +187,8 @@ func (a *Aquifer) record(p pace, share float64) {
 		if a.spareCapacity(i) > 0 {
 			w.head[i] += w.rise
 		}
-		before, _ := m.cells[i].water(w.start[i])
-		now, _ := m.cells[i].water(w.head[i])
+		before, _ := w.cells[i].water(w.start[i])
+		now, _ := w.cells[i].water(w.head[i])
 		a.Budget.Storage.add(share * (before - now) * p.perDay)
 	}
 }

@@ -154,12 +154,14 @@ func (s *solver) transfer(dt float64) (left float64, ok bool) {
 			sys.given[f.lower] -= f.flow
 		}
 	}
-	for _, i := range s.mesh.outlets {
+	clear(s.leaving)
+	for k, i := range s.mesh.outlets {
 		if c, site := &s.cells[i], &s.mesh.sites[i]; s.wet.has(i) {
 			out := dt * site.outlet * (c.conveyance + c.derivative*sys.solution[s.rows[i]])
 			out = max(0, min(out, sys.depth[s.rows[i]]-site.detention))
 			sys.depth[s.rows[i]] -= out
 			sys.given[s.rows[i]] += out
+			s.leaving[k] = out
 			left += out
 		}
 	}

@@ -30,7 +30,11 @@ type solver struct {
 	list    []int32   // wet, in order
 	rows    []int32   // the place of each wet cell in list
 	system  system
-	worst   int32 // the cell that was furthest from converging
+
+	// For each outlet, as a depth on its cell: in the step just solved, and in the call so far.
+	leaving, left []float64
+
+	worst int32 // the cell that was furthest from converging
 }
 
 // cell is the water on a site.
@@ -48,7 +52,8 @@ type cell struct {
 func newSolver(m *mesh, settings Settings) solver {
 	n := len(m.sites)
 	s := solver{mesh: m, settings: settings, cells: make([]cell, n), damp: newSet(n), wet: newSet(n), inland: newSet(n), pending: newSet(n),
-		rates: make([]float64, n), rows: make([]int32, n), list: make([]int32, 0, n), system: newSystem(n)}
+		rates: make([]float64, n), rows: make([]int32, n), list: make([]int32, 0, n), system: newSystem(n),
+		leaving: make([]float64, len(m.outlets)), left: make([]float64, len(m.outlets))}
 	for i := range s.cells {
 		s.cells[i].level = m.sites[i].ground
 	}
@@ -60,6 +65,7 @@ func (s *solver) load(depths, sources []float64, seconds float64) error {
 	for _, i := range s.touched() {
 		s.cells[i], s.rates[i] = cell{level: s.mesh.sites[i].ground}, 0
 	}
+	clear(s.left)
 	clear(s.damp)
 	clear(s.wet)
 	clear(s.inland)
@@ -88,7 +94,10 @@ func (s *solver) load(depths, sources []float64, seconds float64) error {
 	return nil
 }
 
-func (s *solver) store(depths []float64) {
+func (s *solver) store(depths, outflows []float64) {
+	for k, i := range s.mesh.outlets {
+		outflows[s.mesh.sites[i].at] = s.left[k] * s.mesh.cellArea()
+	}
 	for _, i := range s.touched() {
 		depths[s.mesh.sites[i].at] = s.cells[i].start
 	}
@@ -185,6 +194,9 @@ func (s *solver) relativeError(dt float64) float64 {
 }
 
 func (s *solver) accept(dt float64) {
+	for k, depth := range s.leaving {
+		s.left[k] += depth
+	}
 	for row, i := range s.list {
 		c, depth := &s.cells[i], s.system.depth[row]
 		s.rates[i], c.start = (depth-c.start)/dt, depth

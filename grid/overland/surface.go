@@ -34,6 +34,9 @@ type Surface struct {
 	// negative. It holds until it is changed. Take losses out of Depth.
 	Source []float64
 
+	// Outflow is what left through each cell's outlets in the last call, in m³.
+	Outflow []float64
+
 	solver solver
 }
 
@@ -46,7 +49,8 @@ func New(terrain Terrain, settings Settings) (*Surface, error) {
 	}
 	settings.Tolerance = cmp.Or(settings.Tolerance, 0.02)
 	cells := len(terrain.Ground)
-	return &Surface{Depth: make([]float64, cells), Source: make([]float64, cells), solver: newSolver(newMesh(&terrain), settings)}, nil
+	return &Surface{Depth: make([]float64, cells), Source: make([]float64, cells), Outflow: make([]float64, cells),
+		solver: newSolver(newMesh(&terrain), settings)}, nil
 }
 
 // Advance moves the water on by step, in as many inner steps as it needs, and
@@ -65,7 +69,7 @@ func (s *Surface) Advance(step time.Duration) (outflow float64, err error) {
 	if err != nil {
 		return 0, fmt.Errorf("overland: %w", err)
 	}
-	s.solver.store(s.Depth)
+	s.solver.store(s.Depth, s.Outflow)
 	return left * s.solver.mesh.cellArea(), nil
 }
 
@@ -73,8 +77,8 @@ func (s *Surface) checkShape() error {
 	if s.solver.mesh == nil {
 		return errors.New("a Surface must be made by New")
 	}
-	if cells := len(s.solver.mesh.number); len(s.Depth) != cells || len(s.Source) != cells {
-		return fmt.Errorf("there are %d values in Depth and %d in Source, but each must have %d", len(s.Depth), len(s.Source), cells)
+	if cells := len(s.solver.mesh.number); len(s.Depth) != cells || len(s.Source) != cells || len(s.Outflow) != cells {
+		return fmt.Errorf("there are %d values in Depth, %d in Source and %d in Outflow, but each must have %d", len(s.Depth), len(s.Source), len(s.Outflow), cells)
 	}
 	return nil
 }

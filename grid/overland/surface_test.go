@@ -268,3 +268,14 @@ func TestAdvanceNamesWhatIsWrongAndKeepsTheWater(t *testing.T) {
 	_, err := surface(t, plane(), overland.Settings{}).Advance(0)
 	wantError(t, err, "step")
 }
+
+func TestEachOutletReportsItsOwnOutflow(t *testing.T) {
+	// A ridge between the second and third cells of five.
+	s := surface(t, terrain(1, 5, 10, func(_, col float64) float64 { return -math.Abs(col - 1.5) }, overland.Outlet{Slope: 0.1}, overland.Outlet{Col: 4, Slope: 0.1}), overland.Settings{})
+	fill(s.Source, rainRate)
+	advance(t, s, 10*time.Hour)
+	total, cell := advance(t, s, time.Hour), rainRate*3600*100
+	if west, east := s.Outflow[0], s.Outflow[4]; math.Abs(west+east-total) > 1e-12 || math.Abs(west/cell-2) > 0.1 || math.Abs(east/cell-3) > 0.1 {
+		t.Errorf("the outflows are %v of %g m³, with %g from each cell", s.Outflow, total, cell)
+	}
+}

@@ -123,7 +123,7 @@ func errorContains(t *testing.T, err error, want string) {
 func TestBadForcingChangesNothing(t *testing.T) {
 	for want, forcing := range map[string]Forcing{
 		"column 1: Rain is NaN":   {Rain: math.NaN()},
-		"Uptake[1] is -1":         {Uptake: []float64{0, -1}},
+		"Uptake[1] is -Inf":       {Uptake: []float64{0, math.Inf(-1)}},
 		"4 values for 3 cells":    {Uptake: make([]float64, 4)},
 		`Base.Kind is "leaky"`:    {Base: Base{Kind: "leaky"}},
 		"Surface.Detention is -1": {Surface: Surface{Detention: -1}},
@@ -135,5 +135,44 @@ func TestBadForcingChangesNothing(t *testing.T) {
 		if !bytes.Equal(before, saved(t, b)) {
 			t.Errorf("%s: the state changed", want)
 		}
+	}
+}
+
+func TestANegativeUptakeIsASource(t *testing.T) {
+	var first []byte
+	for _, path := range everyPath() {
+		b := twoLoams(t, 0.43)
+		usePath(b, path)
+		before := b.SoilWater(0)
+		for i := range b.Forcing {
+			b.Forcing[i] = Forcing{Uptake: []float64{1, 0, -6}, Base: Base{Kind: Closed}}
+		}
+		if err := b.Advance(time.Hour); err != nil {
+			t.Fatal(err)
+		}
+		if gain := b.SoilWater(0) - before; math.Abs(gain-5) > 1e-3 || math.Abs(gain+b.Flux[0].Uptake) > 1e-9 {
+			t.Errorf("%s: the soil gains %g mm, with the flux %+v", path.name, gain, b.Flux[0])
+		}
+		if first == nil {
+			first = saved(t, b)
+		} else if !bytes.Equal(first, saved(t, b)) {
+			t.Errorf("%s differs from %s", path.name, everyPath()[0].name)
+		}
+	}
+}
+
+// At rest, raising the water table fills the pores that are empty at the surface.
+func TestYieldOverALongStepIsTheSpecificYield(t *testing.T) {
+	soil, _ := Texture("loam")
+	b, err := NewBatch(slices.Repeat([]float64{0.02}, 50), [][]Layer{{{1, soil}}}, Settings{})
+	if err == nil {
+		err = b.SetHead(0, func(depth float64) float64 { return depth - 0.5 })
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := soil.Saturated - soil.Moisture(-0.5)
+	if long, short := b.Yield(0, 1e5*time.Hour), b.Yield(0, time.Hour); math.Abs(long/want-1) > 0.01 || !(short > 0 && short < want/5) {
+		t.Errorf("the yield is %g over years and %g over an hour; want %g and far less", long, short, want)
 	}
 }

@@ -54,7 +54,7 @@ type Forcing struct {
 	Evaporation float64 // asked of the pond and the soil's surface, mm over the step
 
 	// Uptake is asked of each cell by roots, in mm over the step. It may be
-	// shorter than the column, or nil.
+	// shorter than the column, or nil. A negative value is a source.
 	Uptake []float64
 
 	// StressHead is the head, in m, below which uptake falls in a straight line,
@@ -69,7 +69,7 @@ type Forcing struct {
 type Flux struct {
 	Infiltrated float64 // net flow into the soil at its surface, mm; negative when it leaves
 	Evaporated  float64 // from the pond and the soil's surface, mm
-	Uptake      float64 // by roots, mm
+	Uptake      float64 // by roots, less any sources, mm
 	Runoff      float64 // spilt from the pond, mm
 	Drained     float64 // through the base, mm; negative when water rises
 }
@@ -78,7 +78,7 @@ type Flux struct {
 func (f *Forcing) usable(cells int) bool {
 	within := func(v, lo, hi float64) bool { return v >= lo && v <= hi }
 	for _, uptake := range f.Uptake {
-		if !within(uptake, 0, mostDepth) {
+		if !within(uptake, -mostDepth, mostDepth) {
 			return false
 		}
 	}
@@ -110,7 +110,7 @@ func (f *Forcing) validate(cells int) error {
 		check.Range("Base.Head", f.Base.Head, -mostHead, mostHead), check.Range("Base.Resistance", f.Base.Resistance, 0, mostResistance),
 	}
 	for i, uptake := range f.Uptake {
-		errs = append(errs, check.Range(fmt.Sprintf("Uptake[%d]", i), uptake, 0, mostDepth))
+		errs = append(errs, check.Range(fmt.Sprintf("Uptake[%d]", i), uptake, -mostDepth, mostDepth))
 	}
 	if err := cmp.Or(errs...); err != nil {
 		return err

@@ -101,9 +101,9 @@ func balance(w *scratch, p point, outflow line, e *edges, l int) line {
 	available := greater(p.head-wiltingHead, 0)
 	slope := 0.0
 	if 0 < available {
-		slope = w.demand[l] * lesser(1/available, e.perStressedRange[l])
+		slope = greater(w.demand[l], 0) * lesser(1/available, e.perStressedRange[l])
 	}
-	uptake := float64(slope * available)
+	uptake := lesser(float64(slope*available), w.demand[l]) // a source is given in full
 	storing := w.thickness[l] * e.perStep[l]
 	inflow := line{mulAdd(storing, p.moisture-w.origin[l], uptake) + outflow.value, mulAdd(storing, p.capacity, slope) + outflow.slope}
 	w.capacity[l] = p.capacity

@@ -75,15 +75,18 @@ lanes:
 	VMOVUPD Y7, (scratch__size+scratch_startFlow)(DI)
 	VSUBPD wiltingHead<>(SB), Y0, Y7
 	VMAXPD zero<>(SB), Y7, Y7
-	VMOVUPD one<>(SB), Y8
-	VDIVPD Y7, Y8, Y8
-	VMINPD edges_perStressedRange(DX), Y8, Y8
-	VMULPD scratch_demand(DI), Y8, Y8
+	VMOVUPD scratch_demand(DI), Y8
+	VMAXPD zero<>(SB), Y8, Y8
+	VMOVUPD one<>(SB), Y9
+	VDIVPD Y7, Y9, Y9
+	VMINPD edges_perStressedRange(DX), Y9, Y9
+	VMULPD Y9, Y8, Y8
 	VMOVUPD zero<>(SB), Y9
 	VMOVUPD zero<>(SB), Y10
 	VCMPPD $1, Y7, Y9, Y9
 	VBLENDVPD Y9, Y8, Y10, Y9
 	VMULPD Y7, Y9, Y7
+	VMINPD scratch_demand(DI), Y7, Y7
 	VMOVUPD Y2, scratch_capacity(DI)
 	VMOVUPD Y7, scratch_uptake(DI)
 	VMOVUPD Y9, scratch_uptakeSlope(DI)
@@ -179,15 +182,18 @@ up:
 	VMULPD Y10, Y2, Y10
 	VSUBPD wiltingHead<>(SB), Y5, Y12
 	VMAXPD zero<>(SB), Y12, Y12
-	VMOVUPD one<>(SB), Y13
-	VDIVPD Y12, Y13, Y13
-	VMINPD edges_perStressedRange(DX), Y13, Y13
-	VMULPD scratch_demand(DI), Y13, Y13
+	VMOVUPD scratch_demand(DI), Y13
+	VMAXPD zero<>(SB), Y13, Y13
+	VMOVUPD one<>(SB), Y14
+	VDIVPD Y12, Y14, Y14
+	VMINPD edges_perStressedRange(DX), Y14, Y14
+	VMULPD Y14, Y13, Y13
 	VMOVUPD zero<>(SB), Y14
 	VMOVUPD zero<>(SB), Y15
 	VCMPPD $1, Y12, Y14, Y14
 	VBLENDVPD Y14, Y13, Y15, Y14
 	VMULPD Y12, Y14, Y12
+	VMINPD scratch_demand(DI), Y12, Y12
 	VMOVUPD Y7, scratch_capacity(DI)
 	VMOVUPD Y12, scratch_uptake(DI)
 	VMOVUPD Y14, scratch_uptakeSlope(DI)
@@ -525,15 +531,18 @@ lanes:
 	VMOVUPD Z7, (scratch__size+scratch_startFlow)(DI)
 	VSUBPD wiltingHead<>(SB), Z0, Z7
 	VMAXPD zero<>(SB), Z7, Z7
-	VMOVUPD one<>(SB), Z8
-	VDIVPD Z7, Z8, Z8
-	VMINPD edges_perStressedRange(DX), Z8, Z8
-	VMULPD scratch_demand(DI), Z8, Z8
+	VMOVUPD scratch_demand(DI), Z8
+	VMAXPD zero<>(SB), Z8, Z8
+	VMOVUPD one<>(SB), Z9
+	VDIVPD Z7, Z9, Z9
+	VMINPD edges_perStressedRange(DX), Z9, Z9
+	VMULPD Z9, Z8, Z8
 	VMOVUPD zero<>(SB), Z9
 	VMOVUPD zero<>(SB), Z10
 	VCMPPD $1, Z7, Z9, K1
 	VBLENDMPD Z8, Z10, K1, Z8
 	VMULPD Z7, Z8, Z7
+	VMINPD scratch_demand(DI), Z7, Z7
 	VMOVUPD Z2, scratch_capacity(DI)
 	VMOVUPD Z7, scratch_uptake(DI)
 	VMOVUPD Z8, scratch_uptakeSlope(DI)
@@ -629,15 +638,18 @@ up:
 	VMULPD Z10, Z2, Z10
 	VSUBPD wiltingHead<>(SB), Z5, Z12
 	VMAXPD zero<>(SB), Z12, Z12
-	VMOVUPD one<>(SB), Z13
-	VDIVPD Z12, Z13, Z13
-	VMINPD edges_perStressedRange(DX), Z13, Z13
-	VMULPD scratch_demand(DI), Z13, Z13
+	VMOVUPD scratch_demand(DI), Z13
+	VMAXPD zero<>(SB), Z13, Z13
+	VMOVUPD one<>(SB), Z14
+	VDIVPD Z12, Z14, Z14
+	VMINPD edges_perStressedRange(DX), Z14, Z14
+	VMULPD Z14, Z13, Z13
 	VMOVUPD zero<>(SB), Z14
 	VMOVUPD zero<>(SB), Z15
 	VCMPPD $1, Z12, Z14, K1
 	VBLENDMPD Z13, Z15, K1, Z13
 	VMULPD Z12, Z13, Z12
+	VMINPD scratch_demand(DI), Z12, Z12
 	VMOVUPD Z7, scratch_capacity(DI)
 	VMOVUPD Z12, scratch_uptake(DI)
 	VMOVUPD Z13, scratch_uptakeSlope(DI)

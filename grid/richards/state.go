@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/freshet-hydro/freshet/internal/check"
 )
@@ -34,6 +35,23 @@ func (b *Batch) SoilWater(column int) (depth float64) {
 		depth += cells[i].moisture[l] * b.thickness[i]
 	}
 	return 1000 * depth
+}
+
+// Yield returns the water that a column would take in through its base during a step,
+// in m, for each m of a small rise of the head there. Over a long step it is the specific yield.
+func (b *Batch) Yield(column int, step time.Duration) (yield float64) {
+	cells, l := b.column(column)
+	days, above := step.Hours()/24, 0.0
+	// Each cell's storage lies in parallel with that of all above it, reached through its top face.
+	// The lesser conductivity errs low, which is the safe side for a caller that couples to the column.
+	behind := func(conductance float64) float64 { return yield * conductance / (yield + conductance + 1e-300) }
+	for i := range cells {
+		c := &cells[i]
+		s := b.segment(c, l, c.head[l])
+		k := max(0, mulAdd(s.slope, c.head[l], s.conductivity))
+		yield, above = mulAdd(s.capacity, b.thickness[i], behind(c.conductivity[l]*min(above, k)*days/b.distance(i))), k
+	}
+	return behind(b.baseKs[column] * (above + 1) * days / b.thickness[len(cells)-1])
 }
 
 // SetHead sets a column's heads, and its water contents to match. head is given

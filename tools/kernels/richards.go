@@ -90,9 +90,9 @@ func (k *kernel) baseFlow(p point) line {
 
 func (k *kernel) balance(p point, outflow line) line {
 	available := k.greater(k.sub(p.head, k.constant("wiltingHead", wiltingHead)), k.zero())
-	slope := k.mul(work("demand"), k.lesser(k.div(k.one(), available), edge("perStressedRange")))
+	slope := k.mul(k.greater(work("demand"), k.zero()), k.lesser(k.div(k.one(), available), edge("perStressedRange")))
 	slope = k.ifLess(k.zero(), available, slope, k.zero())
-	uptake := k.mul(slope, available)
+	uptake := k.lesser(k.mul(slope, available), work("demand"))
 	k.set(work("capacity"), p.capacity)
 	k.set(work("uptake"), uptake)
 	k.set(work("uptakeSlope"), slope)
