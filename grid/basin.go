@@ -14,32 +14,65 @@ import (
 type basin struct {
 	ground     *raster.Map // with pits treated
 	sites      []site      // row by row
+	numbers    []int32     // of the site at each place in a map, or −1
+	reaches    []reach     // none without Streams
 	zoneShares []float64   // of the area, for each weather zone
 }
 
 // site is one cell.
 type site struct {
-	index            int     // into a map's values
-	ground           float64 // m
-	soil, land, zone int     // positions in the watershed's tables
-	colder, wetter   float64 // than the weather: °C, and a factor
+	index                       int     // into a map's values
+	ground                      float64 // m
+	soil, land, zone, formation int     // positions in the watershed's tables
+	colder, wetter              float64 // than the weather: °C, and a factor
+
+	reach     int     // the largest in the cell, or else in the first that its water comes to
+	stream    float64 // length of the reaches in it, m
+	water     float64 // share of it that they cover
+	bankSlope float64 // m/m
+
+	// Where perched water comes from; how fast it leaves, as in a descent; and the part of that which the streams take.
+	upslope        []descent
+	fall, toStream float64
 }
 
 func newBasin(w *Watershed) (*basin, error) {
-	ground, err := w.treatedGround()
+	filled, err := w.drainedTo([]raster.Cell{w.Outlet})
 	if err != nil {
 		return nil, check.All("Ground", err)
 	}
-	b := &basin{ground: ground, sites: make([]site, 0, ground.Count()), zoneShares: make([]float64, max(len(w.Climate.Zones), 1))}
-	for index, level := range ground.Values {
-		if !math.IsNaN(level) {
-			colder, wetter := w.Climate.lapse(w.Ground.Values[index])
-			b.sites = append(b.sites, site{index: index, ground: level, colder: colder, wetter: wetter})
+	b := &basin{ground: w.Ground, sites: make([]site, 0, filled.Count()), numbers: make([]int32, len(filled.Values)),
+		zoneShares: make([]float64, max(len(w.Climate.Zones), 1))}
+	for index, level := range w.Ground.Values {
+		if b.numbers[index] = -1; !math.IsNaN(level) {
+			colder, wetter := w.Climate.lapse(level)
+			b.numbers[index], b.sites = int32(len(b.sites)), append(b.sites, site{index: index, colder: colder, wetter: wetter})
 		}
 	}
-	err = cmp.Or(
+	if w.Streams != nil {
+		if b.reaches, err = traceReaches(w, b); err == nil {
+			filled, err = w.drainedTo(b.placeReaches())
+		}
+		if err != nil {
+			return nil, check.All("Streams", err)
+		}
+		b.findNearestReaches(filled)
+	}
+	if !w.Settings.KeepPits {
+		b.ground = filled
+	}
+	for i := range b.sites {
+		b.sites[i].ground = b.ground.Values[b.sites[i].index]
+	}
+	b.measureSlopes()
+	return b, b.classifyAll(w)
+}
+
+func (b *basin) classifyAll(w *Watershed) error {
+	err := cmp.Or(
 		classify(b, "SoilMap", w.SoilMap, "Soils", w.Soils, func(s Soil) int { return s.Code }, func(s *site) *int { return &s.soil }),
 		classify(b, "LandMap", w.LandMap, "Lands", w.Lands, func(l LandUse) int { return l.Code }, func(s *site) *int { return &s.land }),
+		classify(b, "Aquifer.Map", w.Aquifer.Map, "Aquifer.Formations", w.Aquifer.Formations, func(f Formation) int { return f.Code }, func(s *site) *int { return &s.formation }),
 		classify(b, "Climate.Map", w.Climate.Map, "Climate.Zones", w.Climate.Zones, func(z Zone) int { return z.Code }, func(s *site) *int { return &s.zone }))
 	for _, s := range b.sites {
 		b.zoneShares[s.zone]++
@@ -47,12 +80,12 @@ func newBasin(w *Watershed) (*basin, error) {
 	for z := range b.zoneShares {
 		b.zoneShares[z] /= float64(len(b.sites))
 	}
-	return b, err
+	return err
 }
 
-// treatedGround makes every cell drain to the outlet through faces.
-func (w *Watershed) treatedGround() (*raster.Map, error) {
-	drainage, err := raster.NewDrainage(w.Ground, raster.DrainageSettings{Outlets: []raster.Cell{w.Outlet}, FacesOnly: true})
+// drainedTo returns the ground, raised until every cell drains to one of the outlets through faces.
+func (w *Watershed) drainedTo(outlets []raster.Cell) (*raster.Map, error) {
+	drainage, err := raster.NewDrainage(w.Ground, raster.DrainageSettings{Outlets: outlets, FacesOnly: true})
 	if err != nil {
 		return nil, err
 	}
@@ -62,10 +95,15 @@ func (w *Watershed) treatedGround() (*raster.Map, error) {
 				w.Ground.Count()-drainage.Filled.Count(), cellOf(w.Ground, index))
 		}
 	}
-	if w.Settings.KeepPits {
-		return w.Ground, nil
-	}
 	return drainage.Filled, nil
+}
+
+// siteAt returns the site in a cell, or −1.
+func (b *basin) siteAt(c raster.Cell) int {
+	if math.IsNaN(b.ground.At(c)) {
+		return -1
+	}
+	return int(b.numbers[c.Row*b.ground.Cols+c.Col])
 }
 
 func cellOf(m *raster.Map, index int) raster.Cell {

@@ -28,16 +28,17 @@ type columns struct {
 	thicknessMM []float64 // the same, mm
 
 	// For each soil.
-	retention           [][]retention `clone:"share"`
-	surfaceConductivity []float64     // mm/s
+	retention [][]retention `clone:"share"`
+	bypass    []float64
 }
 
 // block is the columns of a run of sites. Its batch holds ponded water only during a step.
 type block struct {
-	batch    *richards.Batch
-	from     int       // its first site
-	moisture []float64 // scratch for one column
-	err      error     // of its last step
+	batch   *richards.Batch
+	from    int       // its first site
+	scratch []float64 // for the nodes of one column
+	water   float64   // in its columns and on the way down from them, summed over its sites, mm
+	err     error     // of its last step
 }
 
 func newColumns(w *Watershed, b *basin, settings Settings) (*columns, error) {
@@ -52,18 +53,18 @@ func newColumns(w *Watershed, b *basin, settings Settings) (*columns, error) {
 		top := 0.0
 		for _, size := range thickness {
 			material := soil.materialAt(top + size/2)
-			nodes = append(nodes, retention{material.Moisture(wiltingHead), material.Moisture(fieldCapacityHead)})
+			nodes = append(nodes, retention{material.Moisture(wiltingHead), material.Moisture(fieldCapacityHead), material.Saturated, material.Ks})
 			top += size
 		}
 		c.retention = append(c.retention, nodes)
-		c.surfaceConductivity = append(c.surfaceConductivity, soil.Layers[0].Soil.Ks*mmPerM/secondsPerDay)
+		c.bypass = append(c.bypass, soil.Bypass)
 	}
 	for sites := range slices.Chunk(b.sites, blockSize) {
 		batch, err := newBatch(w, sites, thickness, settings)
 		if err != nil {
 			return nil, err
 		}
-		c.blocks = append(c.blocks, block{batch: batch, from: blockSize * len(c.blocks), moisture: make([]float64, len(thickness))})
+		c.blocks = append(c.blocks, block{batch: batch, from: blockSize * len(c.blocks), scratch: make([]float64, len(thickness))})
 	}
 	return c, nil
 }
@@ -73,7 +74,8 @@ func newBatch(w *Watershed, sites []site, thickness []float64, settings Settings
 	for i, s := range sites {
 		profiles[i] = w.Soils[s.soil].Layers
 	}
-	batch, err := richards.NewBatch(thickness, profiles, richards.Settings{Tolerance: min(soilTolerance/settings.Refine, 0.2), Workers: 1})
+	batch, err := richards.NewBatch(thickness, profiles, richards.Settings{Tolerance: min(soilTolerance/settings.Refine, 0.2),
+		HeadTolerance: math.Inf(1), Workers: 1})
 	if err != nil {
 		return nil, err
 	}
@@ -88,10 +90,10 @@ func newBatch(w *Watershed, sites []site, thickness []float64, settings Settings
 	return batch, nil
 }
 
-// water is what a site's soil holds, in mm.
-func (c *columns) water(i int) float64 { return c.blocks[i/blockSize].batch.SoilWater(i % blockSize) }
-
-func (c *columns) meanMoisture(i int) float64 { return c.water(i) / mmPerM / c.depth }
+// meanMoisture is that of a site's soil, in m³/m³.
+func (c *columns) meanMoisture(i int) float64 {
+	return c.blocks[i/blockSize].batch.SoilWater(i%blockSize) / mmPerM / c.depth
+}
 
 // failure returns the first block's error, with the place of the column that it names.
 func (c *columns) failure(b *basin) error {
@@ -106,62 +108,4 @@ func (c *columns) failure(b *basin) error {
 		return fmt.Errorf("the soil at %v: %w", cellOf(b.ground, b.sites[block.from+failed.Column()].index), block.err)
 	}
 	return nil
-}
-
-// advanceBlock takes a block through one soil step. It writes only to its own sites.
-func (s *simulation) advanceBlock(b *block, at moment) {
-	s.feedColumns(b, at)
-	if b.err = b.batch.Advance(at.dt); b.err == nil {
-		s.readColumns(b, at)
-	}
-}
-
-// feedColumns sets the forcing of the columns for one soil step.
-func (s *simulation) feedColumns(b *block, at moment) {
-	batch := b.batch
-	for column := range batch.Pond {
-		i := b.from + column
-		c, site, forcing := &s.cells[i], &s.basin.sites[i], &batch.Forcing[column]
-		rain, pond, demand := c.rain*at.seconds, s.surface.pond(i), c.demand*at.seconds
-		if dried := min(pond, demand*c.exposed); dried > 0 {
-			pond, demand = pond-dried, demand-dried
-			c.tally.pondEvaporation += dried
-		}
-		intake := c.intake * at.seconds
-		forcing.Rain = min(rain, intake)
-		batch.Pond[column] = min(pond, intake-forcing.Rain)
-		c.withheld = rain - forcing.Rain + (pond - batch.Pond[column])
-
-		// Clearing only what was asked before saves most of the work in a deep soil.
-		clear(forcing.Uptake)
-		forcing.Uptake = forcing.Uptake[:0]
-		if plants := &s.vegetation[site.land]; demand > 0 {
-			forcing.Uptake = forcing.Uptake[:plants.nodes]
-			zone := rootZone{s.soil.thicknessMM, s.soil.retention[site.soil], batch.Moisture(b.moisture[:0], column), forcing.Uptake}
-			transpired := zone.transpire(plants, demand, c.stress)
-			evaporated := zone.evaporate(s.evaporation.C2, plants.cover, demand*c.exposed, transpired*c.exposed)
-			c.rootShare = transpired / max(transpired+evaporated, math.SmallestNonzeroFloat64)
-		}
-		forcing.Base = s.aquifer.baseOf(i, rain+pond, at)
-	}
-}
-
-// readColumns passes what the columns did to the surface and the aquifer.
-func (s *simulation) readColumns(b *block, at moment) {
-	batch := b.batch
-	for column := range batch.Pond {
-		i := b.from + column
-		c, flux := &s.cells[i], &batch.Flux[column]
-		transpired := c.rootShare * flux.Uptake
-		c.tally.transpiration += transpired
-		c.tally.soilEvaporation += flux.Uptake - transpired
-		// Water that is pushed up through the whole column is seepage, not a loss of recharge.
-		seeped := max(0, -flux.Infiltrated)
-		c.tally.seepage += seeped
-		c.tally.infiltration += flux.Infiltrated + seeped
-		c.tally.recharge += flux.Drained + seeped
-		s.aquifer.links[i].recharge += flux.Drained / mmPerM
-		s.surface.settle(i, batch.Pond[column]+c.withheld, seeped, at)
-		batch.Pond[column] = 0
-	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"time"
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/infiltration"
@@ -12,8 +13,21 @@ import (
 	"github.com/freshet-hydro/freshet/internal/parts"
 )
 
-// fullSnowCover is the pack, in mm of water, that hides all the ground from the air.
-const fullSnowCover = 10
+const (
+	// fullSnowCover is the pack, in mm of water, that hides all the ground from the air.
+	fullSnowCover = 10
+
+	// insulatingSnow is the pack, in mm of water, that slows freezing and thawing by a factor of e: some 20 cm.
+	insulatingSnow = 50
+
+	// shower is the rain, in mm, that wets the leaves once. A step does not say how its rain
+	// was spread, so the canopy's catch follows the amount and not the time.
+	shower = 1
+
+	// Frozen topsoil is open while water fills less than the first share of its pores
+	// above the wilting point, and sealed from the second.
+	openWhenFrozen, sealedWhenFrozen = 0.25, 0.75
+)
 
 // cell is the land of one site, apart from what the solvers hold.
 type cell struct {
@@ -21,31 +35,45 @@ type cell struct {
 	frost  infiltration.Frost
 	canopy float64 // mm
 
+	perchesOn int // the node of its soil; see perchingNode
+
 	// Over the period, in mm.
 	evaporated, recharged float64
 
 	// Constant through a weather step. Rates are in mm/s.
-	rain    float64 // that reaches the ground and does not run off paving
-	demand  float64 // for evaporation, that the snow and the canopy leave
-	stress  float64 // the exponent C3/Ep
-	exposed float64 // share of the ground that snow does not hide
-	intake  float64 // the most that frozen ground takes in; +Inf when it is thawed
+	rain      float64 // that reaches the ground and does not run off paving
+	paved     float64 // that does
+	demand    float64 // for evaporation, that the snow and the canopy leave
+	openWater float64 // the same for a stream
+	stress    float64 // the exponent C3/Ep
+	exposed   float64 // share of the ground that snow does not hide
+	thawed    float64 // from 0 to 1
 
-	// During a soil step.
-	withheld  float64 // from the column by frost, mm
-	rootShare float64 // of what is asked of the soil, the part that is transpiration
+	// During a soil step, in mm.
+	withheld           float64 // from the column by frost or paving
+	transpire, dry     float64 // asked of the soil by roots, and by the air
+	bypassed, sideways float64 // to the base of the soil; and lost to its neighbours
+	shed               float64 // times a descent's fall, what goes that way
 
 	tally tally
 }
 
 // tally is what a cell has passed on in this weather step, in mm.
 type tally struct {
-	pondEvaporation, soilEvaporation, transpiration, infiltration, recharge, seepage float64
+	pondEvaporation, soilEvaporation, transpiration, infiltration, recharge float64
 }
 
 // cover passes one step's weather through the snow and the canopy of every cell.
 // It stays on one goroutine, since it calls the caller's snow process.
-func (s *simulation) cover(flows *Balance) error {
+func (s *simulation) cover(weather freshet.Weather, flows *Balance) error {
+	if err := s.climate.byZone(s.zones, weather, s.basin.zoneShares); err != nil {
+		return err
+	}
+	for i := range s.lands {
+		s.vegetation[i].grow(s.lands[i].stageAt(weather.Time.Add(weather.Step/2)), &s.evaporation, s.soil.thickness)
+	}
+	perSecond, days := 1/weather.Step.Seconds(), weather.Step.Hours()/24
+	s.wettest = 0
 	for i := range s.cells {
 		c, site := &s.cells[i], &s.basin.sites[i]
 		local, plants := &s.local, &s.vegetation[site.land]
@@ -55,31 +83,34 @@ func (s *simulation) cover(flows *Balance) error {
 		local.Temp -= site.colder
 		local.TempMax -= site.colder
 
-		water, sublimated := local.Precip, 0.0
-		c.exposed = 1
+		water, sublimated, snow := local.Precip, 0.0, 0.0
 		if c.pack != nil {
 			s.packFlux = freshet.Flux{}
 			water = c.pack.Step(water, local, &s.packFlux)
 			water, sublimated = water+s.packFlux.Runoff(), s.packFlux.Evaporated
 			flows.Gained += s.packFlux.Gained
-			c.exposed = max(0, 1-c.pack.Stored()/fullSnowCover)
+			snow = c.pack.Stored()
 			if err := parts.Err(c.pack); err != nil {
 				return fmt.Errorf("the snow at %v: %w", cellOf(s.basin.ground, site.index), err)
 			}
 		}
-		potential := plants.Kc * local.PET
-		demand := max(0, potential-sublimated)
-		water, dried := c.intercept(water, demand, s.evaporation.Interception*plants.LAI)
-		paved := water * s.lands[site.land].Paved
+		c.exposed = max(0, 1-snow/fullSnowCover)
+		potential, sealed := plants.Kc*local.PET, s.lands[site.land].Paved
+		demand := max(0, potential-sublimated) * (1 - sealed) * max(0, 1-site.water)
+		water, dried := c.intercept(water, demand, s.evaporation.Interception*plants.LAI*(1-sealed))
+		paved := water * sealed
 
 		flows.SnowEvaporation += sublimated
 		flows.CanopyEvaporation += dried
-		flows.Paved += paved
+		if s.streams.flow == nil {
+			flows.Paved += paved
+		}
 		c.evaporated += sublimated + dried
-		perSecond := 1 / local.Step.Seconds()
-		c.rain, c.demand = (water-paved)*perSecond, (demand-dried)*perSecond
-		c.stress = min(s.evaporation.C3*local.Step.Hours()/24/potential, 1000)
-		c.intake = s.intake(c.frost.Advance(local.Temp, local.Step), site.soil)
+		c.rain, c.paved = (water-paved)*perSecond, paved*perSecond
+		c.demand, c.openWater = (demand-dried)*perSecond, local.PET*c.exposed*perSecond
+		c.stress = min(s.evaporation.C3*days/potential, 1000)
+		c.freeze(local, snow)
+		s.wettest = max(s.wettest, c.rain)
 	}
 	for _, term := range flows.terms() {
 		*term /= float64(len(s.cells))
@@ -87,24 +118,35 @@ func (s *simulation) cover(flows *Balance) error {
 	return nil
 }
 
-// intercept fills the canopy to its capacity and then dries it, all in mm.
+// intercept wets and dries the canopy at once, all in mm, so that it means the same at any step.
 // Melt from under the snow does not pass through it.
 func (c *cell) intercept(water, demand, capacity float64) (through, evaporated float64) {
-	caught := min(water*c.exposed, capacity-c.canopy) // negative as leaves fall
-	held := max(0, c.canopy+caught)
+	caught := water * c.exposed * min(1, capacity/shower)
+	held := c.canopy + caught
 	evaporated = min(held, demand)
-	c.canopy = held - evaporated
-	return water - caught, evaporated
+	c.canopy = min(held-evaporated, capacity)
+	return water - caught + (held - evaporated - c.canopy), evaporated
 }
 
-// intake returns the infiltration capacity of partly thawed ground, in mm/s.
-func (s *simulation) intake(thawed float64, soil int) float64 {
-	if thawed >= 1 {
+// freeze advances the frost, for which time passes more slowly under so many mm of snow.
+func (c *cell) freeze(weather *freshet.Weather, snow float64) {
+	felt := weather.Step
+	if snow > 0 && c.frost.ThawSum > 0 {
+		felt = time.Duration(float64(felt) * math.Exp(-snow/insulatingSnow))
+	}
+	c.thawed = c.frost.Advance(weather.Temp, felt)
+}
+
+// intake returns the infiltration capacity of partly thawed ground, in mm/s. Ice blocks only the pores that hold water.
+func (s *simulation) intake(thawed float64, zone *rootZone) float64 {
+	theta, r := zone.topsoil()
+	filled := (theta - r.wilting) / (r.saturated - r.wilting)
+	sealed := (1 - thawed) * min(1, (filled-openWhenFrozen)/(sealedWhenFrozen-openWhenFrozen))
+	if !(sealed > 0) {
 		return math.Inf(1)
 	}
-	open := s.soil.surfaceConductivity[soil]
-	frozen := min(s.frozenIntake, open)
-	return frozen * fastmath.Pow(open/frozen, thawed)
+	open := zone.retention[0].conductivity * mmPerM / secondsPerDay
+	return open * fastmath.Pow(min(s.frozenIntake/open, 1), sealed)
 }
 
 func (s *simulation) snowAt(i int) float64 {

@@ -52,23 +52,22 @@ func (e Evaporation) validate() error {
 		check.NonNegative("C3", e.C3), check.Range("RootDecay", e.RootDecay, 0, 100))
 }
 
-// retention is the water contents that matter to plants in one node of a soil, in m³/m³.
-type retention struct{ wilting, fieldCapacity float64 }
+// retention is what matters of the soil in one node.
+type retention struct {
+	wilting, fieldCapacity, saturated float64 // m³/m³
+	conductivity                      float64 // saturated, m/d
+}
 
 // vegetation is a land use during one weather step.
 type vegetation struct {
 	Stage
 	cover float64   // f1
 	roots []float64 // share of the roots in each node that has any
-	nodes int       // that roots or soil evaporation reach
 }
 
 // grow sets the vegetation to a stage, in a soil of the given node thicknesses.
 func (v *vegetation) grow(stage Stage, e *Evaporation, nodes []float64) {
-	v.Stage, v.cover, v.roots, v.nodes = stage, 0, v.roots[:0], 0
-	for top := 0.0; v.nodes < len(nodes) && top <= max(stage.RootDepth, 1.01*evaporatingDepth/mmPerM); v.nodes++ {
-		top += nodes[v.nodes]
-	}
+	v.Stage, v.cover, v.roots = stage, 0, v.roots[:0]
 	if stage.LAI == 0 || stage.RootDepth == 0 {
 		return
 	}
@@ -93,6 +92,19 @@ type rootZone struct {
 	retention []retention
 	moisture  []float64 // m³/m³
 	taken     []float64 // the result: mm over the step, from each node
+}
+
+// topsoil returns the mean water content of the soil that evaporates directly, in m³/m³, and its retention.
+func (z *rootZone) topsoil() (theta float64, r retention) {
+	left := evaporatingDepth
+	for node := 0; node < len(z.moisture) && left > 1e-9; node++ {
+		own, within := &z.retention[node], min(z.thickness[node], left)
+		left -= within
+		share := within / evaporatingDepth
+		theta += share * z.moisture[node]
+		r.wilting, r.fieldCapacity, r.saturated = r.wilting+share*own.wilting, r.fieldCapacity+share*own.fieldCapacity, r.saturated+share*own.saturated
+	}
+	return theta, r
 }
 
 // transpire sets what the roots take towards a demand in mm, and returns the sum.

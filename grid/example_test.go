@@ -49,6 +49,6 @@ func Example() {
 		fmt.Printf("%3.0f mm fell, %.0f evaporated and %.0f ran off\n", b.Precip, b.Evaporated(), b.Runoff())
 	}
 	// Output:
-	// 300 mm fell, 60 evaporated and 34 ran off
-	//   0 mm fell, 60 evaporated and 21 ran off
+	// 300 mm fell, 60 evaporated and 42 ran off
+	//   0 mm fell, 60 evaporated and 20 ran off
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/freshet-hydro/freshet/calibrate"
+	"github.com/freshet-hydro/freshet/grid"
 	"github.com/freshet-hydro/freshet/internal/synthetic"
 	"github.com/freshet-hydro/freshet/model"
 )
@@ -40,7 +41,8 @@ func TestEveryParameterTakesEffect(t *testing.T) {
 		t.Skip("a run for each parameter")
 	}
 	base := everything(3, 3)
-	base.WaterTable, base.SoilDepth, base.Lands[0].Rotation[0].Stages[0].LAI = 2, 1.5, 1.5
+	base.Streams = &grid.Streams{Area: 0.05}
+	base.WaterTable, base.SoilDepth, base.Lands[0].Rotation[0].Stages[0].LAI = 0.5, 1.5, 1.5
 	base.Lands[0].DrainDepth, base.Lands[0].DrainRate = 1.2, 1e-8
 	if err := base.Validate(time.Hour); err != nil { // fills the caches that the clones inherit
 		t.Fatal(err)

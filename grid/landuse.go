@@ -21,12 +21,12 @@ type LandUse struct {
 	Manning   float64 `param:"1,110,log" unit:"m^(1/3)/s" doc:"smoothness: Manning's M, the reciprocal of n"`
 	Detention float64 `param:"0,10" unit:"mm" doc:"water that ponds before any flows"`
 
-	// Paved is the share of the rain and melt reaching the ground that sewers
-	// take straight to the outlet, from 0 to 1.
+	// Paved is the sealed share of the ground, from 0 to 1. It does not evaporate, and sewers take
+	// its rain and melt straight to the nearest stream, or with no Streams to the outlet.
 	Paved float64 `param:"0,1,optional" doc:"share of the water that sewers take"`
 
 	// Drains take DrainRate times the height of the water table above them, and
-	// deliver it to the outlet at once.
+	// deliver it at once, as sewers do.
 	DrainDepth float64 `param:"0.3,2,optional" unit:"m" doc:"depth of the drains below the ground"`
 	DrainRate  float64 `param:"1e-8,1e-5,log,optional" unit:"1/s" doc:"time constant of the drains"` // 0 for no drains
 }

@@ -75,7 +75,10 @@ func TestKristensenJensen(t *testing.T) {
 
 func TestFrostThrottlesInfiltration(t *testing.T) {
 	w := valley(1, 1)
-	w.Snow, w.WaterTable, w.FrozenIntake = nil, 10, 2
+	w.Snow, w.WaterTable, w.FrozenIntake = nil, 0.6, 2
+	w.Soils[0].Layers[0].Soil, w.Lands[0].Rotation = texture(t, "silt"), nil // wet enough to seal
+	w.Soils[0].Layers[0].Soil.Ks = 0.5
+	w.Aquifer.Boundaries = []grid.HeadBoundary{{Head: w.Ground.Values[0] - w.WaterTable}}
 	w.Frost = infiltration.Frost{ThawSum: 20, Exponent: 1, RefreezeDays: 5}
 	weather := steady(10, 20, 0)
 	for day := range 5 {

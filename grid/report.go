@@ -14,31 +14,35 @@ type Balance struct {
 
 	SnowEvaporation   float64 // mm
 	CanopyEvaporation float64 // mm
-	PondEvaporation   float64 // mm
+	PondEvaporation   float64 // from ponded water and streams, mm
 	SoilEvaporation   float64 // mm
 	Transpiration     float64 // mm
 
-	Overland float64 // through the outlet, of water that did not come from the aquifer, mm
-	Baseflow float64 // through the outlet, of water that seeped from the aquifer, mm
-	Paved    float64 // to the outlet from paved land, mm
-	Drains   float64 // to the outlet from drains, mm
-	Outflow  float64 // out of the basin underground, mm
+	Overland    float64 // through the outlet, of water that ran over the land and did not come from the aquifer, mm
+	Baseflow    float64 // through the outlet, of water that seeped from the aquifer, mm
+	Paved       float64 // to the outlet from paved land, mm
+	Drains      float64 // to the outlet from drains, mm
+	Throughflow float64 // through the outlet, of perched water that ran through the soil into the streams, mm
+	Outflow     float64 // out of the basin underground, less what head boundaries let in, mm
+	Pumped      float64 // out of the basin by wells, less what they inject, mm
+
+	Shortfall float64 // asked of wells that ran dry, mm; it is no flow
 
 	Change Storage // over the period
 
 	// These move water within the basin.
 
-	Infiltration float64 // from the surface into the soil, mm
-	Recharge     float64 // from the soil into the aquifer, less capillary rise, mm
-	Seepage      float64 // from the aquifer to the surface, mm
+	Infiltration float64 // from the surface and the streams into the ground, less the perched water that comes out again, mm
+	Recharge     float64 // that reaches the water table, less capillary rise, mm
+	Seepage      float64 // from the aquifer to the surface and the streams, mm
 }
 
 // Storage is the water in each part of a watershed, in mm over the basin.
 type Storage struct {
 	Snow    float64 // mm
 	Canopy  float64 // mm
-	Surface float64 // ponded or flowing, mm
-	Soil    float64 // mm
+	Surface float64 // ponded or flowing, streams included, mm
+	Soil    float64 // and on its way from there to the water table, mm
 	Aquifer float64 // mm
 }
 
@@ -55,11 +59,13 @@ func (b Balance) Evaporated() float64 {
 }
 
 // Runoff returns all that passed the outlet, in mm.
-func (b Balance) Runoff() float64 { return b.Overland + b.Baseflow + b.Paved + b.Drains }
+func (b Balance) Runoff() float64 {
+	return b.Overland + b.Baseflow + b.Paved + b.Drains + b.Throughflow
+}
 
 // Residual returns the water that is unaccounted for, in mm. It is zero but for rounding.
 func (b Balance) Residual() float64 {
-	return b.Precip + b.Gained - b.Evaporated() - b.Runoff() - b.Outflow - b.Change.Total()
+	return b.Precip + b.Gained - b.Evaporated() - b.Runoff() - b.Outflow - b.Pumped - b.Change.Total()
 }
 
 // Add returns the balance of two periods together.
@@ -73,9 +79,9 @@ func (b Balance) Add(other Balance) Balance {
 }
 
 // terms lists the flows in the order in which they are saved.
-func (b *Balance) terms() [15]*float64 {
+func (b *Balance) terms() [18]*float64 {
 	return [...]*float64{&b.Precip, &b.Gained, &b.SnowEvaporation, &b.CanopyEvaporation, &b.PondEvaporation, &b.SoilEvaporation,
-		&b.Transpiration, &b.Overland, &b.Baseflow, &b.Paved, &b.Drains, &b.Outflow, &b.Infiltration, &b.Recharge, &b.Seepage}
+		&b.Transpiration, &b.Overland, &b.Baseflow, &b.Paved, &b.Drains, &b.Outflow, &b.Infiltration, &b.Recharge, &b.Seepage, &b.Pumped, &b.Shortfall, &b.Throughflow}
 }
 
 // Period is what a watershed did over a run of steps. Its maps line up with the
@@ -91,6 +97,10 @@ type Period struct {
 	SoilMoisture *raster.Map // mean water content of the soil at the end, m³/m³
 	Snow         *raster.Map // at the end, mm of water
 	Ponded       *raster.Map // water on the surface at the end, mm
+
+	// These have a value for each step. A change in the number of gauges or wells starts them anew.
+	Flows [][]float64 // at each of the Gauges: the mean over the step, m³/s
+	Heads [][]float64 // at each of the aquifer's Wells: that of its cell at the end of the step, m
 }
 
 // EndPeriod returns the balance and the maps of the steps taken since it was
@@ -113,6 +123,7 @@ func (w *Watershed) EndPeriod() (*Period, error) {
 	p.SoilMoisture = s.basin.draw(s.soil.meanMoisture)
 	p.Snow = s.basin.draw(s.snowAt)
 	p.Ponded = s.basin.draw(s.surface.pond)
+	p.Flows, p.Heads = s.gauges.take(len(s.aquifer.flow.Wells))
 
 	s.period = period{opening: now}
 	for i := range s.cells {

@@ -3,24 +3,30 @@ package grid
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"runtime"
 	"time"
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/grid/raster"
 	"github.com/freshet-hydro/freshet/internal/awake"
-	"github.com/freshet-hydro/freshet/internal/check"
 	"github.com/freshet-hydro/freshet/internal/fields"
 )
 
 // cellsPerWorker is the fewest cells that are worth a goroutine.
 const cellsPerWorker = 256
 
+// shared keeps the input that the print knows by its address, so that nothing new can take one of them.
+type shared struct {
+	maps    []*raster.Map
+	climate []freshet.Weather
+}
+
 // simulation is a watershed made ready to run: its solvers and its water.
 type simulation struct {
-	print   fingerprint    // of the fields that it was built from
-	maps    [3]*raster.Map `clone:"share"` // kept, so that no new map can take an address that is in the print
-	started bool           // a step has been taken
+	print   fingerprint // of the fields that it was built from
+	shared  shared      `clone:"share"`
+	started bool        // a step has been taken
 
 	basin        *basin `clone:"share"`
 	settings     Settings
@@ -31,13 +37,22 @@ type simulation struct {
 	snow         freshet.Process // as it was when the packs were copied from it
 	frozenIntake float64         // mm/s
 
-	cells   []cell
-	soil    *columns
-	aquifer *aquifer
-	surface *surface
-	period  period
+	cells    []cell
+	soil     *columns
+	transit  *transit
+	aquifer  *aquifer
+	surface  *surface
+	streams  *streams
+	gauges   gauges
+	period   period
+	perches  bool    // some cell's soil can
+	lateRain float64 // see naturalStep, mm/s
+
+	// unseen is added to the storage, so that a state of version 1 holds what it did when it was saved.
+	unseen Storage
 
 	// Scratch.
+	wettest    float64 // the most rain that any cell gets in this weather step, mm/s
 	zones      []freshet.Weather
 	vegetation []vegetation // for each land use
 	local      freshet.Weather
@@ -52,8 +67,20 @@ func newSimulation(w *Watershed, print fingerprint) (*simulation, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &simulation{print: print, maps: [...]*raster.Map{w.Ground, w.SoilMap, w.LandMap},
-		basin: b, settings: w.Settings.withDefaults(), climate: w.Climate, evaporation: w.Evaporation.withDefaults(),
+	s, err := assemble(w, b)
+	if err != nil {
+		return nil, err
+	}
+	s.print, s.shared = print, shared{[]*raster.Map{w.Ground, w.SoilMap, w.LandMap, w.Aquifer.Map}, w.StartClimate}
+	if w.Streams != nil {
+		s.shared.maps = append(s.shared.maps, w.Streams.Terrain)
+	}
+	return s, nil
+}
+
+// assemble makes the solvers for the cells of a basin.
+func assemble(w *Watershed, b *basin) (s *simulation, err error) {
+	s = &simulation{basin: b, settings: w.Settings.withDefaults(), climate: w.Climate, evaporation: w.Evaporation.withDefaults(),
 		lands: w.Lands, frozenIntake: cmp.Or(w.FrozenIntake, 1) / secondsPerDay, cells: make([]cell, len(b.sites)),
 		zones: make([]freshet.Weather, len(b.zoneShares)), vegetation: make([]vegetation, len(w.Lands))}
 	if s.soil, err = newColumns(w, b, s.settings); err != nil {
@@ -65,11 +92,20 @@ func newSimulation(w *Watershed, print fingerprint) (*simulation, error) {
 	if s.surface, err = newSurface(w, b, s.settings); err != nil {
 		return nil, err
 	}
+	if s.streams, err = newStreams(w, b, s.settings); err != nil {
+		return nil, err
+	}
+	if s.gauges, err = newGauges(w, b); err != nil {
+		return nil, err
+	}
+	s.transit = newTransit(w, s.aquifer)
 	if !fields.IsNil(w.Snow) {
 		s.snow = fields.Clone(w.Snow)
 	}
 	for i := range s.cells {
 		s.cells[i].frost = w.Frost
+		s.cells[i].perchesOn = perchingNode(s.soil.retention[b.sites[i].soil], s.aquifer.rocks[i].down)
+		s.perches = s.perches || s.cells[i].perchesOn >= 0
 		if s.snow != nil {
 			s.cells[i].pack = fields.Clone(s.snow)
 		}
@@ -78,6 +114,7 @@ func newSimulation(w *Watershed, print fingerprint) (*simulation, error) {
 		s.vegetation[i].roots = make([]float64, 0, len(s.soil.thickness))
 	}
 	s.workers = max(1, min(cmp.Or(s.settings.Workers, runtime.GOMAXPROCS(0)), len(b.sites)/cellsPerWorker))
+	s.eachBlock((*simulation).weigh, moment{})
 	s.period.opening = s.storage()
 	return s, nil
 }
@@ -86,41 +123,49 @@ func (s *simulation) storage() Storage {
 	var sum Storage
 	for i := range s.cells {
 		sum.Snow += s.snowAt(i)
-		sum.Soil += s.soil.water(i)
 		sum.Canopy += s.cells[i].canopy
 	}
+	for k := range s.soil.blocks {
+		sum.Soil += s.soil.blocks[k].water
+	}
 	n := float64(len(s.cells))
-	return Storage{sum.Snow / n, sum.Canopy / n, s.basin.depthOf(s.surface.stored()), sum.Soil / n, s.basin.depthOf(s.aquifer.stored())}
+	return Storage{sum.Snow / n, sum.Canopy / n, s.basin.depthOf(s.surface.stored() + s.streams.stored()), sum.Soil / n, s.basin.depthOf(s.aquifer.stored())}.plus(1, s.unseen)
 }
 
 // step takes one step of the weather, and returns its flows in mm.
 func (s *simulation) step(weather freshet.Weather) (flows Balance, err error) {
 	s.started = true
-	if err := s.climate.byZone(s.zones, weather, s.basin.zoneShares); err != nil {
-		return flows, err
-	}
-	for i := range s.lands {
-		s.vegetation[i].grow(s.lands[i].stageAt(weather.Time.Add(weather.Step/2)), &s.evaporation, s.soil.thickness)
-	}
-	if err := s.cover(&flows); err != nil {
+	if err := s.cover(weather, &flows); err != nil {
 		return flows, err
 	}
 	flows.Precip = weather.Precip
 
-	length := weather.Step.Seconds()
-	aquiferSteps := divisions(length, s.settings.AquiferStep.Seconds()/s.settings.Refine)
-	soilSteps := divisions(length/float64(aquiferSteps), s.settings.SoilStep.Seconds()/s.settings.Refine)
+	length, soilStep := weather.Step.Seconds(), cmp.Or(s.settings.SoilStep.Seconds(), s.naturalStep(weather.Step))
+	aquiferSteps := divisions(length, cmp.Or(s.settings.AquiferStep.Seconds(), soilStep)/s.settings.Refine)
+	soilSteps := divisions(length/float64(aquiferSteps), soilStep/s.settings.Refine)
 	dt := weather.Step / time.Duration(aquiferSteps*soilSteps)
 	for k := range aquiferSteps * soilSteps {
-		at := moment{dt: dt, seconds: length / float64(aquiferSteps*soilSteps), done: k % soilSteps, of: soilSteps}
+		at := moment{dt: dt, seconds: length / float64(aquiferSteps*soilSteps), done: k % soilSteps, of: soilSteps, last: k+1 == aquiferSteps*soilSteps}
 		if err := s.soilStep(at, &flows); err != nil {
 			return flows, fmt.Errorf("after %v: %w", time.Duration(k)*dt, err)
 		}
 	}
 	s.collectTallies(&flows)
+	s.gauges.read(s.aquifer, weather.Step)
 	s.period.flows = s.period.flows.Add(flows)
 	s.period.length += weather.Step
 	return flows, nil
+}
+
+// naturalStep returns a soil step, in s, in which little rain arrives and little storm flow leaves.
+// A storm is remembered, by half for each day, since the ground goes on answering it.
+func (s *simulation) naturalStep(weatherStep time.Duration) float64 {
+	const (
+		shortest, longest = 4 * 3600, secondsPerDay
+		rain, runoff      = 3, 0.5 // mm
+	)
+	s.lateRain = max(s.wettest, s.lateRain*math.Exp2(-weatherStep.Hours()/24))
+	return max(shortest, min(1/(s.lateRain/rain+s.surface.running/runoff), longest))
 }
 
 // moment places a soil step within the aquifer's step.
@@ -128,44 +173,51 @@ type moment struct {
 	dt       time.Duration // of the soil step, to the nanosecond
 	seconds  float64       // the same, unrounded
 	done, of int           // soil steps
+	last     bool          // of the weather's step
 }
 
-// soilStep advances the columns and the surface, and the aquifer when its turn has come.
+// aquifersTurn reports whether the aquifer's step ends with this soil step.
+func (m moment) aquifersTurn() bool { return m.done+1 == m.of }
+
+func (m moment) aquiferDays() float64 { return (time.Duration(m.of) * m.dt).Hours() / 24 }
+
+// stepsToRelease counts the soil steps, this one included, that are left to pass on what the aquifer last gave.
+func (m moment) stepsToRelease() int { return m.of - (m.done+1)%m.of }
+
+// soilStep follows the water: through the columns, the aquifer when its turn has come, the surface and the streams.
 func (s *simulation) soilStep(at moment, flows *Balance) error {
-	s.advanceColumns(at)
-	if err := s.soil.failure(s.basin); err != nil {
+	if err := s.advanceColumns(at); err != nil {
 		return err
 	}
-	if at.done+1 < at.of {
-		return s.surface.advance(at.dt, flows)
+	if at.aquifersTurn() {
+		if err := s.groundwaterStep(time.Duration(at.of)*at.dt, flows); err != nil {
+			return err
+		}
 	}
-	s.aquifer.setSeepageLevels(s.surface)
-	aquiferStep := time.Duration(at.of) * at.dt
-	err := s.surfaceAndAquifer(at.dt, aquiferStep, flows)
-	s.aquifer.collect(aquiferStep, s.surface, flows)
-	return err
+	if err := s.surface.advance(at, flows); err != nil {
+		return err
+	}
+	return s.streamStep(at, flows)
 }
 
-// surfaceAndAquifer advances both, side by side if it may. Neither reads what the other writes.
-func (s *simulation) surfaceAndAquifer(surfaceStep, aquiferStep time.Duration, flows *Balance) error {
-	if s.workers == 1 {
-		return cmp.Or(s.surface.advance(surfaceStep, flows), s.aquifer.advance(aquiferStep))
+func (s *simulation) advanceColumns(at moment) error {
+	if s.perches {
+		s.eachBlock((*simulation).shed, at)
 	}
-	done := make(chan error, 1)
-	go func() { done <- check.Guard(func() error { return s.aquifer.advance(aquiferStep) }) }()
-	return cmp.Or(s.surface.advance(surfaceStep, flows), <-done)
+	s.eachBlock((*simulation).advanceBlock, at)
+	return s.soil.failure(s.basin)
 }
 
-// advanceColumns shares the blocks among the workers. One worker alone does not allocate.
-func (s *simulation) advanceColumns(at moment) {
+// eachBlock shares the blocks among the workers. One worker alone does not allocate.
+func (s *simulation) eachBlock(do func(*simulation, *block, moment), at moment) {
 	blocks := s.soil.blocks
 	if s.workers == 1 {
 		for k := range blocks {
-			s.advanceBlock(&blocks[k], at)
+			do(s, &blocks[k], at)
 		}
 		return
 	}
-	awake.Share(s.workers, len(blocks), func(_, k int) { s.advanceBlock(&blocks[k], at) })
+	awake.Share(s.workers, len(blocks), func(_, k int) { do(s, &blocks[k], at) })
 }
 
 // collectTallies adds up the cells in a fixed order, so that the workers leave no trace in the sums.
@@ -179,7 +231,6 @@ func (s *simulation) collectTallies(flows *Balance) {
 		flows.Transpiration += share * t.transpiration
 		flows.Infiltration += share * t.infiltration
 		flows.Recharge += share * t.recharge
-		flows.Seepage += share * t.seepage
 		c.evaporated += t.pondEvaporation + t.soilEvaporation + t.transpiration
 		c.recharged += t.recharge
 		c.tally = tally{}

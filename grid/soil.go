@@ -9,11 +9,16 @@ import (
 )
 
 // Soil is a profile. Its last layer runs on to the watershed's SoilDepth, and
-// any part below that depth is left out.
+// any part below that depth is left out. Water passes from there to a deeper water
+// table as it would through more of the last layer.
 type Soil struct {
 	Code   int              // its value in the map of soils
 	Name   string           // names it in parameter paths
 	Layers []richards.Layer `path:"inline"` // from the top down; see [richards.Texture]
+
+	// Bypass is the share of the rain and melt that cracks and root holes take straight to the base
+	// of the soil. It falls to nothing as the topsoil dries from field capacity to the wilting point.
+	Bypass float64 `param:"0,0.8,optional" doc:"share of the water that macropores take to the base of the soil"`
 }
 
 func (s *Soil) validate() error {
@@ -25,7 +30,7 @@ func (s *Soil) validate() error {
 			return withinEntry("Layers", i, err)
 		}
 	}
-	return nil
+	return check.Range("Bypass", s.Bypass, 0, 1)
 }
 
 // materialAt returns the soil at a depth in m.

@@ -13,8 +13,9 @@ import (
 )
 
 // stateVersion is the first byte of a saved state. Sections follow, each after
-// its length; a watershed that has not taken a step has none.
-const stateVersion = 1
+// its length; a watershed that has not taken a step has none. Version 2 has more
+// numbers than version 1, and after them the readings of the gauges and wells.
+const stateVersion = 2
 
 // The sections, in order: these two, one for each block of soil, and one for each cell's snowpack.
 const (
@@ -58,7 +59,7 @@ func (w *Watershed) UnmarshalBinary(data []byte) error {
 	var restored *simulation
 	if err == nil && len(sections) > 0 {
 		if restored, err = newSimulation(w, fingerprintOf(w)); err == nil {
-			err = restored.load(sections)
+			err = restored.load(sections, data[0], w.Aquifer.Storativity)
 		}
 		if err == nil {
 			err = restored.loadPacks(sections[sectionSoil+len(restored.soil.blocks):])
@@ -94,7 +95,7 @@ func splitSections(data []byte) (sections [][]byte, err error) {
 func (s *simulation) takeOver(old *simulation) error {
 	sections, err := old.save()
 	if err == nil {
-		err = s.load(sections)
+		err = s.load(sections, stateVersion, 0)
 	}
 	if err != nil {
 		return err
@@ -108,21 +109,33 @@ func (s *simulation) takeOver(old *simulation) error {
 }
 
 // shape describes what a state must fit.
-func (s *simulation) shape() string {
+func (s *simulation) shape(version byte) string {
 	var places fingerprint
 	for _, site := range s.basin.sites {
 		places.mix(uint64(site.index))
 	}
-	return fmt.Sprintf("%d cells of %g m (outline %08x), %d soil nodes in %.6g m, %d aquifer layers",
+	shape := fmt.Sprintf("%d cells of %g m (outline %08x), %d soil nodes in %.6g m, %d aquifer layers",
 		len(s.cells), s.basin.ground.CellSize, uint32(places), len(s.soil.thickness), s.soil.depth, s.aquifer.layers)
+	if version > 1 && len(s.basin.reaches) > 0 {
+		var course fingerprint
+		for _, r := range s.basin.reaches {
+			course.mix(uint64(r.site))
+		}
+		shape += fmt.Sprintf(", %d reaches (course %08x)", len(s.basin.reaches), uint32(course))
+	}
+	return shape
 }
 
 func (s *simulation) save() ([][]byte, error) {
 	numbers := binary.LittleEndian.AppendUint64(nil, uint64(s.period.length))
-	for _, number := range s.numbers() {
+	for _, number := range s.numbers(stateVersion) {
 		numbers = binary.LittleEndian.AppendUint64(numbers, math.Float64bits(*number))
 	}
-	sections := [][]byte{[]byte(s.shape()), numbers}
+	numbers = binary.LittleEndian.AppendUint64(numbers, s.instruments())
+	for _, reading := range s.gauges.readings {
+		numbers = binary.LittleEndian.AppendUint64(numbers, math.Float64bits(reading))
+	}
+	sections := [][]byte{[]byte(s.shape(stateVersion)), numbers}
 	for _, block := range s.soil.blocks {
 		soil, err := block.batch.MarshalBinary()
 		if err != nil {
@@ -133,12 +146,18 @@ func (s *simulation) save() ([][]byte, error) {
 	return sections, nil
 }
 
-func (s *simulation) load(sections [][]byte) error {
-	if saved := string(sections[sectionShape]); saved != s.shape() {
-		return errChanged(fmt.Sprintf("the grid (then %.120q, now %q)", saved, s.shape()))
+// instruments packs the numbers of gauges and of wells into a word.
+func (s *simulation) instruments() uint64 {
+	return uint64(len(s.gauges.reaches))<<32 | uint64(len(s.aquifer.flow.Wells))
+}
+
+// load needs the aquifer's Storativity for a state of version 1 only.
+func (s *simulation) load(sections [][]byte, version byte, storativity float64) error {
+	if saved := string(sections[sectionShape]); saved != s.shape(version) {
+		return errChanged(fmt.Sprintf("the grid (then %.160q, now %q)", saved, s.shape(version)))
 	}
-	numbers, data := s.numbers(), sections[sectionNumbers]
-	if len(data) != 8*(1+len(numbers)) || len(sections) < sectionSoil+len(s.soil.blocks) {
+	numbers, data := s.numbers(version), sections[sectionNumbers]
+	if len(data) < 8*(1+len(numbers)) || len(sections) < sectionSoil+len(s.soil.blocks) {
 		return errDamaged
 	}
 	s.started, s.period.length = true, time.Duration(binary.LittleEndian.Uint64(data))
@@ -152,7 +171,47 @@ func (s *simulation) load(sections [][]byte) error {
 			return err
 		}
 	}
+	defer s.eachBlock((*simulation).weigh, moment{})
+	rest := data[8*(1+len(numbers)):]
+	if version > 1 {
+		return s.loadReadings(rest)
+	}
+	if len(rest) > 0 {
+		return errDamaged
+	}
+	s.migrate(storativity)
 	return nil
+}
+
+func (s *simulation) loadReadings(data []byte) error {
+	if len(data) < 8 || len(data)%8 != 0 {
+		return errDamaged
+	}
+	if binary.LittleEndian.Uint64(data) != s.instruments() {
+		return nil
+	}
+	for data = data[8:]; len(data) > 0; data = data[8:] {
+		s.gauges.readings = append(s.gauges.readings, math.Float64frombits(binary.LittleEndian.Uint64(data)))
+	}
+	if count := len(s.gauges.reaches) + len(s.aquifer.flow.Wells); len(s.gauges.readings) > 0 && (count == 0 || len(s.gauges.readings)%count != 0) {
+		return errDamaged
+	}
+	return nil
+}
+
+// migrate completes a state of version 1. That has no water between the soil and the water
+// table, which is set to carry the last recharge on. It also counts, unless the Storativity
+// is given, 0.01 m for each m of head in the soil. Neither may change the storage.
+func (s *simulation) migrate(storativity float64) {
+	const assumed = 0.01
+	share := 1 / float64(len(s.cells))
+	for i := range s.cells {
+		l := &s.aquifer.links[i]
+		s.transit.settle(i, l.drained)
+		l.drained = 0
+		s.unseen.Soil -= share * s.transit.water(i)
+		s.unseen.Aquifer += share * mmPerM * max(0, s.aquifer.rise(i)) * (cmp.Or(storativity, assumed) - s.aquifer.rocks[i].storativity)
+	}
 }
 
 func (s *simulation) loadPacks(saved [][]byte) error {
@@ -171,16 +230,35 @@ func (s *simulation) loadPacks(saved [][]byte) error {
 }
 
 // numbers lists the state that the soil columns and the snowpacks do not hold.
-func (s *simulation) numbers() []*float64 {
+func (s *simulation) numbers(version byte) []*float64 {
+	const firstTerms = 15 // of the balance, that version 1 has
 	flows, opening := s.period.flows.terms(), &s.period.opening
-	numbers := append(flows[:], &opening.Snow, &opening.Canopy, &opening.Surface, &opening.Soil, &opening.Aquifer, &s.surface.seeped, &s.aquifer.flow.Elapsed)
+	numbers := append(flows[:firstTerms:firstTerms], &opening.Snow, &opening.Canopy, &opening.Surface, &opening.Soil, &opening.Aquifer, &s.surface.seeped, &s.aquifer.flow.Elapsed)
 	for i := range s.cells {
 		c, link := &s.cells[i], &s.aquifer.links[i]
+		// Between steps nothing is drained. Version 1 has the last recharge in that place, in m/d.
 		numbers = append(numbers, &c.frost.Warmth, &c.frost.ColdDays, &c.canopy, &c.evaporated, &c.recharged,
-			&link.recharge, &link.lateral, &link.lastRecharge, &s.surface.seeping[i], s.surface.depth(i))
+			&link.owed, &link.lateral, &link.drained, &s.surface.seeping[i], s.surface.depth(i))
 		for layer := range s.aquifer.layers {
 			numbers = append(numbers, &s.aquifer.flow.Head[layer*len(s.basin.ground.Values)+s.basin.sites[i].index])
 		}
+	}
+	if version == 1 {
+		return numbers
+	}
+	numbers = append(append(numbers, flows[firstTerms:]...), &s.unseen.Soil, &s.unseen.Aquifer, &s.surface.running, &s.lateRain)
+	for i := range s.cells {
+		link := &s.aquifer.links[i]
+		numbers = append(numbers, &link.fromStream, &link.leakance, &link.soilYield)
+		for k := range transitStores {
+			numbers = append(numbers, &s.transit.wetness[i][k])
+		}
+	}
+	for from := range origins {
+		numbers = append(numbers, &s.streams.mix[from])
+	}
+	for k := range s.streams.pending {
+		numbers = append(numbers, &s.streams.pending[k], &s.streams.flow.Depth[k])
 	}
 	return numbers
 }

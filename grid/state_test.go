@@ -1,10 +1,12 @@
 package grid_test
 
 import (
+	"bytes"
 	"os"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/freshet-hydro/freshet/grid"
 	"github.com/freshet-hydro/freshet/internal/synthetic"
@@ -22,7 +24,7 @@ func snapshot(t *testing.T, w *grid.Watershed) []byte {
 }
 
 func TestResumeKeepsThePeriod(t *testing.T) {
-	weather, unbroken, resumed := synthetic.Weather(200, 1), everything(3, 3), everything(3, 3)
+	weather, unbroken, resumed := synthetic.Weather(200, 1), withStreams(3, 3), withStreams(3, 3)
 	run(t, unbroken, weather[:175])
 	if err := model.Restore(resumed, snapshot(t, unbroken)); err != nil {
 		t.Fatal(err)
@@ -50,6 +52,22 @@ func TestChangesInMidRun(t *testing.T) {
 	wantError(t, w.Validate(cold[0].Step), "kind of Snow")
 }
 
+func TestSavedStateOfVersion2(t *testing.T) {
+	saved, err := os.ReadFile("testdata/watershed_v2.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	w := withStreams(2, 1)
+	if err := model.Restore(w, saved); err != nil {
+		t.Fatal(err)
+	}
+	p := endPeriod(t, w)
+	near(t, "the precipitation so far", p.Balance.Precip, 3*40, 0)
+	near(t, "the residual", p.Balance.Residual(), 0, 1e-9)
+	near(t, "the gauge's mean flow", floats.Sum(p.Flows[0])/3, p.Balance.Runoff()*20/(3*86400), 1e-12)
+	wantError(t, model.Restore(w, bytes.Replace(saved, []byte(`"Streams.Area": 0.01`), []byte(`"Streams.Area": 1`), 1)), "2 reaches")
+}
+
 func TestSavedState(t *testing.T) {
 	saved, err := os.ReadFile("testdata/watershed_v1.json")
 	if err != nil {
@@ -59,7 +77,12 @@ func TestSavedState(t *testing.T) {
 	if err := model.Restore(w, saved); err != nil {
 		t.Fatal(err)
 	}
-	near(t, "the precipitation so far", endPeriod(t, w).Balance.Precip, 3*40, 0)
+	near(t, "the storage", w.Stored(), 2850.057474632, 1e-9) // these are the values that it was saved with
+	p := endPeriod(t, w)
+	near(t, "the precipitation so far", p.Balance.Precip, 3*40, 0)
+	near(t, "the aquifer's gain", p.Balance.Change.Aquifer, 2.916074513, 1e-9)
+	near(t, "the water table", p.WaterTable.Values[0], 0.997189069339214, 0)
+	run(t, w, steady(5, 10, 1))
 	wantError(t, model.Restore(everything(3, 1), saved), "2 cells")
 
 	state, err := w.MarshalBinary()
@@ -73,5 +96,5 @@ func TestSavedState(t *testing.T) {
 		}
 	}
 	state[0]++
-	wantError(t, w.UnmarshalBinary(state), "version 2")
+	wantError(t, w.UnmarshalBinary(state), "version 3")
 }

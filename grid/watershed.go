@@ -24,13 +24,13 @@ const (
 // water and a soil column, above an aquifer that joins the cells underground.
 //
 // As a [freshet.Process], it reports what passes the outlet in mm over the
-// basin: Interflow is what drains deliver, Baseflow is what seeped from the
-// aquifer to the surface, and Overland is the rest. What leaves underground is
-// returned as drained.
+// basin: Interflow is what drains and perched water deliver to the streams, Baseflow is what seeped from the
+// aquifer to the surface or the streams, and Overland is the rest. What leaves
+// underground or through wells is returned as drained, and a net inflow there is Gained.
 //
 // A changed field takes effect at the next call, and the heads and depths of
 // water stay as they were. Once a step has been taken, the cells, the soil's nodes, the number of
-// aquifer layers and the type of snowpack must stay the same. Clones share the
+// aquifer layers, the course of the streams and the type of snowpack must stay the same. Clones share the
 // maps and the zones' records, so replace those rather than write to them.
 //
 // Every method may write to the watershed; give each goroutine a clone.
@@ -42,6 +42,9 @@ type Watershed struct {
 	Outlet      raster.Cell // the one cell where surface water leaves
 	OutletSlope float64     // of the water surface there, m/m; 0 means that of the ground down to it, and at least 0.001
 
+	Streams *Streams      // nil leaves all to the overland flow, so that a stream is as wide as its cell
+	Gauges  []raster.Cell // on the streams; [Period] reports the flow out of each cell's largest one
+
 	SoilMap   *raster.Map `clone:"share"` // the Code of each cell's soil; nil if there is one soil
 	Soils     []Soil      // at least one
 	SoilDepth float64     `unit:"m"` // of every soil column, m; 0 means 2. The aquifer begins there
@@ -51,6 +54,11 @@ type Watershed struct {
 
 	Aquifer    Aquifer // below the soil
 	WaterTable float64 `param:"0,10" unit:"m" doc:"depth of the water table at the start"` // the soil begins in equilibrium with it
+
+	// StartClimate, if there is any, takes the place of WaterTable: the soil, the aquifer
+	// and the streams start in balance with the mean of this weather. Give a year or more, to
+	// begin in the season in which the run does, such as its own first ones.
+	StartClimate []freshet.Weather `clone:"share"`
 
 	Climate     Climate     // how the weather varies over the basin
 	Evaporation Evaporation // constants of interception and evapotranspiration
@@ -62,7 +70,7 @@ type Watershed struct {
 	// Frost is copied into every cell too. The zero Frost never freezes; any other
 	// starts frozen unless it is given Warmth. As the ground thaws, the most that
 	// it can take in rises geometrically from FrozenIntake to the top layer's
-	// saturated conductivity.
+	// saturated conductivity. Only wet ground seals, and snow slows both freezing and thawing.
 	Frost        infiltration.Frost
 	FrozenIntake float64 `param:"0.05,20,log,optional" unit:"mm/d" doc:"infiltration into fully frozen ground"` // 0 means 1
 
@@ -75,8 +83,8 @@ type Watershed struct {
 // Settings controls the numerics of a [Watershed]. The zero value suits daily or hourly weather.
 type Settings struct {
 	// SoilStep is the longest time between exchanges of the soil with the air, the
-	// surface and the aquifer; 0 means 4 h. The columns and the overland flow
-	// take steps of their own within it.
+	// surface and the aquifer. With 0 it follows the weather, from 4 h in a storm to
+	// 24 h in a dry spell. The columns, the overland flow and the streams take steps of their own within it.
 	SoilStep time.Duration
 
 	// AquiferStep is the longest step of the groundwater; 0 means SoilStep.
@@ -98,8 +106,6 @@ type Settings struct {
 }
 
 func (s Settings) withDefaults() Settings {
-	s.SoilStep = cmp.Or(s.SoilStep, 4*time.Hour)
-	s.AquiferStep = cmp.Or(s.AquiferStep, s.SoilStep)
 	s.Refine, s.TopNode = cmp.Or(s.Refine, 1), cmp.Or(s.TopNode, 0.025)
 	s.ThickestNode = cmp.Or(s.ThickestNode, max(0.25, s.TopNode))
 	return s
@@ -107,7 +113,7 @@ func (s Settings) withDefaults() Settings {
 
 func (s Settings) validate() error {
 	s = s.withDefaults()
-	return cmp.Or(check.AtLeast("SoilStep in seconds", s.SoilStep.Seconds(), 1), check.AtLeast("AquiferStep in seconds", s.AquiferStep.Seconds(), 1),
+	return cmp.Or(check.AtLeast("SoilStep in seconds", cmp.Or(s.SoilStep.Seconds(), 1), 1), check.AtLeast("AquiferStep in seconds", cmp.Or(s.AquiferStep.Seconds(), 1), 1),
 		check.Range("Refine", s.Refine, 0.1, 100), check.Range("TopNode", s.TopNode, 0.001, 1),
 		check.Range("ThickestNode", s.ThickestNode, s.TopNode, 10), check.NonNegative("Workers", float64(s.Workers)))
 }
@@ -128,11 +134,12 @@ func (w *Watershed) Step(water float64, weather *freshet.Weather, out *freshet.F
 		return 0
 	}
 	out.Overland += flows.Overland + flows.Paved
-	out.Interflow += flows.Drains
+	out.Interflow += flows.Drains + flows.Throughflow
 	out.Baseflow += flows.Baseflow
 	out.Evaporated += flows.Evaporated()
-	out.Gained += flows.Gained
-	return flows.Outflow
+	underground := flows.Outflow + flows.Pumped
+	out.Gained += flows.Gained + max(0, -underground)
+	return max(0, underground)
 }
 
 // Err returns the first failure of a step.
@@ -170,8 +177,12 @@ func (w *Watershed) prepare() error {
 		return nil
 	}
 	fresh, err := newSimulation(w, print)
-	if err == nil && w.run != nil && w.run.started {
+	switch {
+	case err != nil:
+	case w.run != nil && w.run.started:
 		err = fresh.takeOver(w.run)
+	case len(w.StartClimate) > 0:
+		err = check.All("StartClimate", fresh.balanceWith(w))
 	}
 	if err == nil {
 		w.run = fresh
@@ -195,7 +206,7 @@ func (w *Watershed) validateFields() error {
 	}
 	return cmp.Or(check.Range("OutletSlope", w.OutletSlope, 0, 10), check.Range("SoilDepth", w.soilDepth(), 0.2, 100),
 		check.NonNegative("WaterTable", w.WaterTable), check.NonNegative("FrozenIntake", w.FrozenIntake), w.Frost.Validate(),
-		check.All("Aquifer", w.Aquifer.validate()), check.All("Climate", w.Climate.validate()),
+		check.All("Streams", w.Streams.validate()), check.All("Aquifer", w.Aquifer.validate()), check.All("Climate", w.Climate.validate()),
 		check.All("Evaporation", w.Evaporation.validate()), check.All("Settings", w.Settings.validate()))
 }
 

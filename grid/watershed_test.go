@@ -38,15 +38,28 @@ func TestConformance(t *testing.T) {
 	if testing.Short() {
 		settings.Steps, settings.Corners = settings.Steps[:2], 8
 	}
-	if err := freshettest.Check(everything(3, 3), settings); err != nil {
-		t.Error(err)
+	for _, w := range []*grid.Watershed{everything(3, 3), withStreams(3, 3)} {
+		if err := freshettest.Check(w, settings); err != nil {
+			t.Error(err)
+		}
 	}
 }
 
 func TestEveryStoreBalances(t *testing.T) {
-	w := everything(5, 5)
+	if total := everyStoreBalances(t, everything(5, 5)); total.Drains <= 0 {
+		t.Errorf("%+v", total)
+	}
+	for _, settings := range []grid.Settings{{}, {SoilStep: 4 * time.Hour, AquiferStep: 12 * time.Hour}} {
+		w := withStreams(5, 5)
+		w.Settings, w.Lands[1].DrainRate = settings, 0 // with streams, Drains is what reaches the outlet and not what left the aquifer
+		if total := everyStoreBalances(t, w); min(total.Throughflow, total.Pumped) <= 0 {
+			t.Errorf("%+v", total)
+		}
+	}
+}
+
+func everyStoreBalances(t *testing.T, w *grid.Watershed) (total grid.Balance) {
 	weather := synthetic.Weather(300, 1)
-	var total grid.Balance
 	var runoff float64
 	for month := range slices.Chunk(weather, 30) {
 		runoff += run(t, w, month).Balance.Runoff
@@ -56,7 +69,7 @@ func TestEveryStoreBalances(t *testing.T) {
 		for name, residual := range map[string]float64{
 			"basin":           b.Residual(),
 			"soil":            b.Infiltration - b.Recharge - b.Transpiration - b.SoilEvaporation - b.Change.Soil,
-			"aquifer":         b.Recharge - b.Seepage - b.Drains - b.Outflow - b.Change.Aquifer,
+			"aquifer":         b.Recharge - b.Seepage - b.Drains - b.Outflow - b.Pumped - b.Change.Aquifer,
 			"evaporation map": floats.Sum(p.Evaporation.Values)/25 - b.Evaporated(),
 			"recharge map":    floats.Sum(p.Recharge.Values)/25 - b.Recharge,
 			"length":          (p.Length - 30*24*time.Hour).Hours(),
@@ -66,10 +79,11 @@ func TestEveryStoreBalances(t *testing.T) {
 			}
 		}
 	}
-	if math.Abs(total.Runoff()-runoff) > 1e-8 || min(total.Gained, total.Overland, total.Baseflow, total.Paved, total.Drains, total.Outflow,
+	if math.Abs(total.Runoff()-runoff) > 1e-8 || min(total.Gained, total.Overland, total.Baseflow, total.Paved, total.Outflow,
 		total.CanopyEvaporation, total.PondEvaporation, total.SoilEvaporation, total.Transpiration) <= 0 {
 		t.Errorf("the runs gave %g mm, and the periods %+v", runoff, total)
 	}
+	return total
 }
 
 func TestRandomBasinsFinishAndBalance(t *testing.T) {
@@ -93,9 +107,16 @@ func TestRandomBasinsFinishAndBalance(t *testing.T) {
 		w.Aquifer.Layers[0] = grid.AquiferLayer{Thickness: number("thickness", 1, 100), Conductivity: number("K", 0.01, 100), SpecificYield: number("yield", 0.005, 0.3)}
 		w.Aquifer.Layers = w.Aquifer.Layers[:rapid.IntRange(1, 2).Draw(rt, "layers")]
 		w.WaterTable, w.Settings.KeepPits = number("water table", 0.01, 50), rapid.Bool().Draw(rt, "pits")
+		w.Soils[0].Bypass = rapid.SampledFrom([]float64{0, 0.5}).Draw(rt, "bypass")
+		if rapid.Bool().Draw(rt, "streams") {
+			w.Streams = &grid.Streams{Area: w.Area() * number("source", 0.01, 1), Leakance: number("leakance", 0.01, 100)}
+		}
 		weather := steady(days, 0, 6)
 		for i := range weather {
 			weather[i].Precip = rapid.SampledFrom([]float64{0, 0, 0, 2, 20, 150}).Draw(rt, "precip")
+		}
+		if days > 2 && rapid.IntRange(0, 3).Draw(rt, "start") == 0 {
+			w.StartClimate = slices.Repeat(weather, 10)
 		}
 		result, err := model.Run(t.Context(), w, weather, model.RunSettings{})
 		if err != nil {
@@ -111,7 +132,7 @@ func TestWorkersChangeNothing(t *testing.T) {
 	var flows [][]float64
 	var periods []*grid.Period
 	for _, workers := range []int{1, 3} {
-		w := everything(32, 25)
+		w := withStreams(32, 25)
 		w.Settings.Workers = workers
 		run(t, w, steady(1, 60, 3))
 		if workers > 1 { // nor does a snapshot of several blocks of soil
@@ -155,6 +176,21 @@ func TestErrorsNameTheCause(t *testing.T) {
 		"Soils[0]: it has no Layers":       func(w *grid.Watershed) { w.Soils[0].Layers = nil },
 		"Aquifer: it has no Layers":        func(w *grid.Watershed) { w.Aquifer.Layers = nil },
 		"Outflow cell":                     func(w *grid.Watershed) { w.Aquifer.Outflow = []raster.Cell{{Row: -1}} },
+		"Streams: Area is 0":               func(w *grid.Watershed) { w.Streams = &grid.Streams{} },
+		"Terrain: it has no data": func(w *grid.Watershed) {
+			w.Streams = &grid.Streams{Area: 1, Terrain: constant(100)}
+			w.Streams.Terrain.West = 100
+		},
+		"must show the same land":          func(w *grid.Watershed) { w.Streams = &grid.Streams{Area: 1, Terrain: constant(330)} },
+		"Gauges but no Streams":            func(w *grid.Watershed) { w.Gauges = []raster.Cell{{}} },
+		"not on a stream":                  func(w *grid.Watershed) { w.Streams, w.Gauges = &grid.Streams{Area: 1}, []raster.Cell{{}} },
+		"Wells[0]: Layer is 1":             func(w *grid.Watershed) { w.Aquifer.Wells = []grid.Well{{Layer: 1}} },
+		"Boundaries[0]: the cell at row 9": func(w *grid.Watershed) { w.Aquifer.Boundaries = []grid.HeadBoundary{{Cell: raster.Cell{Row: 9}}} },
+		"Map but no Formations":            func(w *grid.Watershed) { w.Aquifer.Map = constant(0) },
+		"both Layers and Formations":       func(w *grid.Watershed) { w.Aquifer.Formations = []grid.Formation{{}} },
+		"StartClimate: the step from":      func(w *grid.Watershed) { w.StartClimate = steady(2, -1, 0) },
+		"must last a year":                 func(w *grid.Watershed) { w.StartClimate = steady(364, 1, 0) },
+		"Bypass is 2":                      func(w *grid.Watershed) { w.Soils[0].Bypass = 2 },
 		"Refine is NaN":                    func(w *grid.Watershed) { w.Settings.Refine = math.NaN() },
 		"at least one entry":               func(w *grid.Watershed) { *w = grid.Watershed{} },
 		"do not cover 2023-01-02":          func(w *grid.Watershed) { w.Climate.Zones = []grid.Zone{{Weather: steady(1, 1, 1)}} },
