@@ -10,7 +10,7 @@ import (
 
 // BenchmarkFoston times the first year of 5,839 cells, on one core and on two.
 func BenchmarkFoston(b *testing.B) {
-	basin, err := (&source{dir: records.Path(b, "data/grid/foston"), years: 1, waterTable: 2}).load()
+	basin, err := (&source{dir: records.Path(b, "data/grid/foston"), years: 1, streams: 0.5}).load()
 	if err != nil {
 		b.Fatal(err)
 	}

@@ -32,9 +32,10 @@ type source struct {
 	dir               string
 	settings          folder.Settings
 	years             int
-	waterTable        float64
+	streams           float64
 	fill              uint
 	latitude, station *float64
+	waterTable        *float64
 
 	basin
 }
@@ -52,14 +53,38 @@ func (f *source) addFlags(flags *flag.FlagSet) {
 	flags.Float64Var(&f.settings.CellSize, "cell", 0, "cell size in `m`, a multiple of the DEM's; 0 keeps the DEM's")
 	flags.Float64Var(&f.settings.Snap, "snap", 2, "how many `cells` the outlet may move to reach the stream")
 	flags.BoolVar(&f.settings.Clipped, "clipped", false, "take all of the DEM as the basin, wherever it seems to drain")
-	flags.Float64Var(&f.waterTable, "water-table", 2, "depth of the water table at the start, in `m`")
+	flags.Float64Var(&f.streams, "streams", 0.5, "area in `km²` that drains to the source of a stream; 0 leaves all to overland flow")
+	flags.Func("water-table", "depth of the water table at the start, in `m`; by default all starts in balance with the first years' weather", optional(&f.waterTable))
 	flags.StringVar(&f.settings.Cover, "cover", "arable", "`vegetation` where no map gives it: arable, grass, forest or bare")
 	flags.UintVar(&f.fill, "fill", 366, "longest gap in the weather to fill, in `days`; what is filled is reported")
 	flags.Func("lat", "latitude in `degrees` north, for PET where the weather has none", optional(&f.latitude))
 	flags.Func("station", "elevation of the weather station in `m`; by default that of the outlet", optional(&f.station))
 }
 
+// startYears of the weather give the climate that a run starts in balance with.
+const startYears = 10
+
 func (f *source) load() (*basin, error) {
+	b, err := f.read()
+	if err != nil {
+		return nil, err
+	}
+	w := b.watershed
+	if w.Streams.Area = f.streams; f.streams == 0 {
+		w.Streams = nil
+	}
+	switch days := float64(len(b.weather)) * b.weather[0].Step.Hours() / 24; {
+	case f.waterTable != nil:
+		w.WaterTable = *f.waterTable
+	case days < 365:
+		b.notes = append(b.notes, fmt.Sprintf("%.3g days are too few for a climate, so the water table starts %g m down (-water-table).", days, w.WaterTable))
+	default:
+		w.StartClimate = b.weather[:b.years[min(startYears, len(b.years))-1].To]
+	}
+	return b, nil
+}
+
+func (f *source) read() (*basin, error) {
 	if f.dir == "" {
 		if f.settings.CellSize != 0 {
 			return nil, errors.New("-cell needs -dir")
@@ -79,14 +104,10 @@ func (f *source) load() (*basin, error) {
 		return nil, err
 	}
 	f.basin = basin{title: filepath.Base(f.dir), watershed: maps.Watershed, notes: maps.Notes, warnings: maps.Warnings}
-	f.watershed.WaterTable = f.waterTable
 	if f.station == nil {
 		f.station = new(maps.DEM.At(maps.Outlet))
 	}
-	if err := f.readWeather(zones); err != nil {
-		return nil, err
-	}
-	return &f.basin, f.watershed.Validate(f.weather[0].Step)
+	return &f.basin, f.readWeather(zones)
 }
 
 func (f *source) notef(format string, args ...any) {

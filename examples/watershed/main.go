@@ -32,7 +32,7 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	flags := flag.NewFlagSet("watershed", flag.ContinueOnError)
 	var source source
 	source.addFlags(flags)
-	step := flags.Duration("step", 0, "longest `time` between exchanges of soil, surface and aquifer; 0 means 4h")
+	step := flags.Duration("step", 0, "longest `time` between exchanges of soil, surface and aquifer; 0 follows the weather, from 4h to 24h")
 	refine := flags.Float64("refine", 1, "divide every step and tolerance by this `factor`")
 	fitYears := flags.Int("calibrate", 0, "calibrate on this many `years` after the first, and test on the rest")
 	budget := flags.Int("budget", 300, "the most `trials` of a calibration")

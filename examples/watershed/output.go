@@ -83,6 +83,8 @@ func (s *study) printTable(w io.Writer) {
 	}
 	calibration, validation := s.scores()
 	fmt.Fprintf(w, "\nNSE %.3f in calibration, and %.3f in validation.\n", calibration, validation)
+	simulated, observed := s.lowFlows()
+	fmt.Fprintf(w, "In validation the flow exceeded nine times in ten is %.3g m³/s, against %.3g observed.\n", simulated, observed)
 }
 
 func (s *study) save(dir string) error {
@@ -135,7 +137,7 @@ func (s *study) saveBalance(path string) error {
 			{"pond_evaporation", b.PondEvaporation}, {"soil_evaporation", b.SoilEvaporation}, {"transpiration", b.Transpiration},
 			{"overland", b.Overland}, {"baseflow", b.Baseflow}, {"paved", b.Paved}, {"drains", b.Drains}, {"outflow", b.Outflow},
 			{"storage_change", b.Change.Total()}, {"residual", b.Residual()},
-			{"infiltration", b.Infiltration}, {"recharge", b.Recharge}, {"seepage", b.Seepage},
+			{"infiltration", b.Infiltration}, {"recharge", b.Recharge}, {"seepage", b.Seepage}, {"throughflow", b.Throughflow},
 		} {
 			rows[i] = append(rows[i], strconv.FormatFloat(term.depth, 'g', 8, 64))
 			if i == 0 {

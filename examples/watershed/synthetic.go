@@ -35,6 +35,7 @@ func syntheticBasin(years int) (*basin, error) {
 	watershed := &grid.Watershed{
 		Ground:     ground,
 		Outlet:     raster.Cell{Row: rows - 1, Col: cols / 2},
+		Streams:    &grid.Streams{},
 		Soils:      []grid.Soil{{Name: "loam", Layers: []richards.Layer{{Thickness: 2, Soil: loam}}}},
 		LandMap:    ground.Apply(func(level float64) float64 { return min(1, math.Floor(level/328)) }),
 		Lands:      []grid.LandUse{arable, forest},

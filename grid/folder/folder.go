@@ -1,5 +1,5 @@
 // Package folder builds a [grid.Watershed] from a folder of maps: a terrain model
-// (DEM) and an outlet, soils, and land use. It finds the basin, brings every map
+// (DEM) and an outlet, soils, geology and land use. It finds the basin, brings every map
 // onto the model's cells, and says what it assumed and what looks wrong.
 //
 // docs/grid/rasters.md lists the files and the checks.
@@ -26,7 +26,7 @@ type Settings struct {
 
 // Basin is what [Read] found in a folder.
 type Basin struct {
-	// Watershed has the ground, outlet, soils, land uses and aquifer, and a water
+	// Watershed has the ground, outlet, streams, soils, land uses and aquifer, and a water
 	// table 2 m down. Its snow and climate are left to the caller.
 	Watershed *grid.Watershed
 
@@ -54,6 +54,9 @@ func Read(dir string, settings Settings) (*Basin, error) {
 	}
 	if err == nil {
 		err = b.readSoils()
+	}
+	if err == nil {
+		err = b.readGeology()
 	}
 	if err == nil {
 		err = b.readLand(cmp.Or(settings.Cover, "arable"))

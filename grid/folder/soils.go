@@ -17,7 +17,6 @@ const soilDepth = 2 // m
 func (b *Basin) readSoils() error {
 	w := b.Watershed
 	w.SoilDepth = soilDepth
-	w.Aquifer = grid.Aquifer{Layers: []grid.AquiferLayer{{Thickness: 20, Conductivity: 0.5, SpecificYield: 0.03}}}
 	if path := b.find("soil_layers.csv"); path != "" {
 		return b.readProfiles(path)
 	}
@@ -55,7 +54,6 @@ func (b *Basin) readSoils() error {
 	if b.findMap("ksat") != "" {
 		b.notef("The ksat map is not used, since it states no unit; conductivity comes from texture.")
 	}
-	b.noteAssumedAquifer()
 	return nil
 }
 
@@ -78,11 +76,6 @@ func (b *Basin) checkPercentages(sand, clay *raster.Map) error {
 		b.warnf("%d cells have next to no sand and no clay, and are taken as silt. If 0 stands for water or rock there, mark it as no data.", empty)
 	}
 	return nil
-}
-
-func (b *Basin) noteAssumedAquifer() {
-	layer := b.Watershed.Aquifer.Layers[0]
-	b.notef("The folder describes no aquifer; it is taken as %g m thick, with a conductivity of %g m/d and a yield of %g.", layer.Thickness, layer.Conductivity, layer.SpecificYield)
 }
 
 // texture names the class of the USDA triangle, from percentages.
@@ -161,11 +154,10 @@ func (b *Basin) readProfiles(path string) error {
 		storativity += below * material.SpecificStorage
 	}
 	if thickness == 0 {
-		b.noteAssumedAquifer()
 		return nil
 	}
 	profiles := float64(len(w.Soils))
-	w.Aquifer.Layers[0] = grid.AquiferLayer{Thickness: thickness / profiles, Conductivity: transmissivity / thickness, SpecificYield: drainable / thickness}
-	w.Aquifer.Storativity = max(storativity/profiles, 0.01)
+	w.Aquifer.Layers = []grid.AquiferLayer{{Thickness: thickness / profiles, Conductivity: transmissivity / thickness, SpecificYield: drainable / thickness}}
+	w.Aquifer.Storativity = storativity / profiles
 	return nil
 }

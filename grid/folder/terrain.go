@@ -7,8 +7,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/freshet-hydro/freshet/grid"
 	"github.com/freshet-hydro/freshet/grid/raster"
 )
+
+// sourceArea drains to the source of a stream, in km².
+const sourceArea = 0.5
 
 // readTerrain finds the basin in the DEM, and coarsens it.
 func (b *Basin) readTerrain(settings Settings) error {
@@ -72,7 +76,7 @@ func shareAbove(values []float64, limit float64) float64 {
 	return float64(floats.Count(func(v float64) bool { return v > limit }, values)) / float64(len(values))
 }
 
-// coarsen sets the ground and the outlet. It keeps the coarse cells that lie
+// coarsen sets the ground, the outlet and the streams. It keeps the coarse cells that lie
 // mostly in the basin, and those that carry a stream, so that a narrow valley stays whole.
 func (b *Basin) coarsen(fine *raster.Drainage) error {
 	dem, outlet := b.DEM, b.Outlet
@@ -110,7 +114,7 @@ func (b *Basin) coarsen(fine *raster.Drainage) error {
 		report("%d of %d cells are not joined to the outlet through faces, and are left out. A lake or a river marked as no data can cut a basin in two.", loose, ground.Count())
 	}
 	w := b.Watershed
-	w.Outlet = outlet
+	w.Outlet, w.Streams = outlet, &grid.Streams{Terrain: dem, Area: sourceArea}
 	if w.Ground, err = ground.Clip(coarse.Filled); err == nil && b.factor > 1 {
 		b.notef("The model's cells of %g m cover %.2f km². Filling their pits raises %s.", ground.CellSize, areaOf(w.Ground), describeFilling(dataOf(difference(coarse.Filled, ground))))
 	}
