@@ -1,8 +1,9 @@
 package main
 
 import (
-	"slices"
+	"cmp"
 
+	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/grid"
 	"github.com/freshet-hydro/freshet/grid/raster"
 	"github.com/freshet-hydro/freshet/grid/richards"
@@ -13,16 +14,18 @@ import (
 
 // newBasin is the set-up of the thesis's section 3.3 and Table 4.2. The thesis
 // prints no soil parameters and no geology, so the soil is the mean loam, and
-// the aquifer is a guess.
-func newBasin(ground *raster.Map) (*grid.Watershed, error) {
+// the aquifer and the streams are a guess. See fitted for what is then changed.
+func newBasin(t terrain, weather []freshet.Weather) (*grid.Watershed, error) {
 	loam, err := richards.Texture("loam")
 	if err != nil {
 		return nil, err
 	}
+	ground := t.ground
 	outlet := cellAt(ground, ranked(ground)[0])
 	return &grid.Watershed{
 		Ground:  ground,
 		Outlet:  outlet,
+		Streams: &grid.Streams{Terrain: t.fine, Area: 0.5},
 		Soils:   []grid.Soil{{Name: "loam", Layers: []richards.Layer{{Thickness: 2, Soil: loam}}}},
 		LandMap: syntheticLandMap(ground, townOf(ground)),
 		Lands:   landUses(),
@@ -30,8 +33,8 @@ func newBasin(ground *raster.Map) (*grid.Watershed, error) {
 			Layers:  []grid.AquiferLayer{{Thickness: 10, Conductivity: 5, SpecificYield: 0.1}},
 			Outflow: []raster.Cell{outlet}, Gradient: 0.00996,
 		},
-		WaterTable: 1,
-		Snow:       &snow.DegreeDay{Factor: 3.5},
+		StartClimate: weather[:daysTo(36)],
+		Snow:         &snow.DegreeDay{Factor: 3.5},
 	}, nil
 }
 
@@ -49,23 +52,46 @@ type variant struct {
 	history
 }
 
-func newVariants(ground *raster.Map) ([]*variant, error) {
-	open, err := newBasin(ground)
+// A setting is one number that is fitted, and the value that the fit gave it.
+type setting struct {
+	model.Free
+	open, frozen float64 // without frozen soil, and with it
+}
+
+// fitted holds what the thesis does not print, and the snow, whose temperatures here are another
+// station's. The values are from the monthly runoff of the calibration years alone, on the days of Toronto.
+var fitted = []setting{
+	{model.Free{Path: "Ks", Min: 0.02, Max: 5, Log: true}, 0.0251, 0.0715},
+	{model.Free{Path: "Conductivity", Min: 0.5, Max: 50, Log: true}, 2.41, 2.62},
+	{model.Free{Path: "SpecificYield", Min: 0.02, Max: 0.3, Log: true}, 0.073, 0.0396},
+	{model.Free{Path: "Kc", Multiply: true, Min: 0.8, Max: 1.4}, 0.919, 1},
+	{model.Free{Path: "Snow.Factor", Min: 2, Max: 6}, 3.25, 2.97},
+	{model.Free{Path: "Snow.Threshold", Min: -2, Max: 2}, -1.88, -1.64},
+	{model.Free{Path: "Frost.ThawSum", Min: 5, Max: 200, Log: true}, 0, 200},
+	{model.Free{Path: "FrozenIntake", Min: 0.1, Max: 20, Log: true}, 0, 0.828},
+}
+
+func newVariants(t terrain, weather []freshet.Weather) ([]*variant, error) {
+	basin, err := newBasin(t, weather)
 	if err != nil {
 		return nil, err
 	}
-	frozen := model.Clone(open)                                                               // the frost is a guess too
-	frozen.Frost = infiltration.Frost{ThawSum: 50, Exponent: 1, RefreezeDays: 5, Warmth: 400} // thawed in October
-	frozen.FrozenIntake = 1
+	open, frozen := &variant{name: "Freshet", basin: basin}, &variant{name: "Freshet, frozen soil", basin: model.Clone(basin)}
+	frozen.basin.Frost = infiltration.Frost{Exponent: 1, RefreezeDays: 5, Warmth: 400} // thawed in October
+	return []*variant{open, frozen}, cmp.Or(open.set(func(s setting) float64 { return s.open }), frozen.set(func(s setting) float64 { return s.frozen }))
+}
 
-	// Only what the thesis leaves unprinted is free.
-	subsurface := []model.Free{
-		{Path: "Ks", Min: 0.03, Max: 5, Log: true},
-		{Path: "Conductivity", Min: 0.5, Max: 50, Log: true},
+// set gives a variant its fitted values. A setting of 0 is not one of its own.
+func (v *variant) set(valueOf func(setting) float64) error {
+	var values []float64
+	for _, s := range fitted {
+		if value := valueOf(s); value != 0 {
+			v.free, values = append(v.free, s.Free), append(values, value)
+		}
 	}
-	frost := []model.Free{{Path: "Frost.ThawSum", Min: 5, Max: 200, Log: true}, {Path: "FrozenIntake", Min: 0.1, Max: 20, Log: true}}
-	return []*variant{
-		{name: "Freshet", basin: open, free: subsurface},
-		{name: "Freshet, frozen soil", basin: frozen, free: slices.Concat(subsurface, frost)},
-	}, nil
+	space, err := model.NewSpace(v.basin, v.free)
+	if err == nil {
+		v.basin = space.At(values)
+	}
+	return err
 }

@@ -2,6 +2,8 @@ package main
 
 import (
 	"context"
+	"encoding/json"
+	"io"
 	"math"
 
 	"github.com/freshet-hydro/freshet"
@@ -55,9 +57,21 @@ func efficiencies(runoff []float64) (calibration, validation float64, err error)
 	return calibration, validation, err
 }
 
+func (h *history) printJSON(w io.Writer) error {
+	calibration, validation, err := efficiencies(h.runoff)
+	if err != nil {
+		return err
+	}
+	return json.NewEncoder(w).Encode(struct {
+		Calibration float64 `json:"calibration_nse"`
+		Validation  float64 `json:"validation_nse"`
+		Baseflow    float64 `json:"baseflow_share"`
+	}{calibration, validation, h.balance.Baseflow / h.balance.Runoff()})
+}
+
 // showMonths sets the variants beside MIKE SHE and the gauge.
 func (n *notebook) showMonths(variants []*variant) error {
-	figure := chart.Hydrograph{Title: "Canagagigue Creek, with Freshet on synthetic terrain and days", Quantity: "Runoff", Unit: "mm/month",
+	figure := chart.Hydrograph{Title: "Canagagigue Creek, with Freshet on synthetic terrain and " + n.days, Quantity: "Runoff", Unit: "mm/month",
 		Precip: precipitation.series(), Observed: observedRunoff.series(),
 		Simulated: []chart.Series{{Name: "MIKE SHE", Values: mikeSHERunoff.series()}}}
 	for month := 12; month < 12*years; month++ {
@@ -74,7 +88,9 @@ func (n *notebook) showMonths(variants []*variant) error {
 		}
 		n.Printf("%-28s %12.3f %12.3f\n", simulated.Name, calibration, validation)
 	}
-	n.Printf("Freshet's NSE is for one draw of the synthetic days, and varies widely among them; see -draws.\n")
+	if !n.real {
+		n.Printf("Freshet's NSE is for one draw of the synthetic days, and varies widely among them; see -draws.\n")
+	}
 
 	n.Printf("\n%-28s %12s %12s %12s %14s\n", "1990–98, % of precipitation", "evaporation", "runoff", "underground", "balance error")
 	n.Printf("%-28s %12.1f %12.1f %12s %14s\n", "MIKE SHE", mikeSHEEvaporation, mikeSHETotalRunoff, "", "up to 0.8")

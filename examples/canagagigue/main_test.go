@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/model"
 )
 
@@ -58,18 +59,31 @@ func TestWeatherHasThePrintedMonthsAndTheNormalClimate(t *testing.T) {
 	}
 }
 
+func synthetic(t *testing.T) []freshet.Weather {
+	t.Helper()
+	weather, err := syntheticWeather(1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return weather
+}
+
+func setUp(t *testing.T, cell int, weather []freshet.Weather) []*variant {
+	t.Helper()
+	terrain, err := syntheticTerrain(cell)
+	if err != nil {
+		t.Fatal(err)
+	}
+	variants, err := newVariants(terrain, weather)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return variants
+}
+
 func TestTerrainHasThePrintedFigures(t *testing.T) {
-	ground, err := syntheticTerrain(100)
-	if err != nil {
-		t.Fatal(err)
-	}
-	basin, err := newBasin(ground)
-	if err == nil {
-		err = basin.Validate(day)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
+	basin := setUp(t, 100, synthetic(t))[0].basin
+	ground := basin.Ground
 	cells := ranked(ground)
 	got := []float64{basin.Area(), ground.Values[cells[0]], ground.Values[cells[len(cells)-1]], 100 * slopeOf(ground)}
 	if diff := cmp.Diff([]float64{52.5, 368, 465, 1.5}, got, cmpopts.EquateApprox(0, 0.005)); diff != "" {
@@ -88,15 +102,9 @@ func TestEveryCellSizeGivesABasinThatTakesTheScenarios(t *testing.T) {
 		if testing.Short() && cell != 500 {
 			continue
 		}
-		ground, err := syntheticTerrain(cell)
-		if err != nil {
-			t.Fatal(err)
-		}
-		variants, err := newVariants(ground)
-		if err != nil {
-			t.Fatal(err)
-		}
-		weather, _ := syntheticWeather(1)
+		weather := synthetic(t)
+		variants := setUp(t, cell, weather)
+		variants[0].basin.StartClimate = nil
 		if _, err := model.Compare(t.Context(), variants[0].basin, weather[:2], scenarios(weather[:2]), model.CompareSettings{}); err != nil {
 			t.Errorf("%d m: %v", cell, err)
 		}
@@ -110,18 +118,9 @@ func TestFindingsOfTheThesis(t *testing.T) {
 	if testing.Short() {
 		t.Skip("simulates 46 years")
 	}
-	ground, err := syntheticTerrain(700)
-	if err != nil {
-		t.Fatal(err)
-	}
-	variants, err := newVariants(ground)
-	if err != nil {
-		t.Fatal(err)
-	}
-	n := new(notebook)
-	if n.weather, err = syntheticWeather(1); err != nil {
-		t.Fatal(err)
-	}
+	n := &notebook{weather: synthetic(t)}
+	variants := setUp(t, 700, n.weather)
+	var err error
 	for _, v := range variants {
 		if v.history, err = n.simulate(t.Context(), v, n.weather); err != nil {
 			t.Fatal(err)
@@ -183,7 +182,8 @@ func TestOutput(t *testing.T) {
 }
 
 func TestBadFlags(t *testing.T) {
-	for _, args := range [][]string{{"-cell", "0"}, {"-cell", "250"}, {"-cell", "5000"}, {"-fit", "-1"}, {"-draws", "-1"}, {"-workers", "-2"}} {
+	for _, args := range [][]string{{"-cell", "0"}, {"-cell", "250"}, {"-cell", "5000"}, {"-fit", "-1"}, {"-draws", "-1"}, {"-workers", "-2"},
+		{"-draws", "2", "-weather", "x"}, {"-colder", "NaN", "-weather", "x"}} {
 		err := run(t.Context(), slices.Concat(args, []string{"-out", t.TempDir()}), new(strings.Builder))
 		if err == nil || !strings.Contains(err.Error(), args[0]+" is "+args[1]) {
 			t.Errorf("%v: error %v", args, err)

@@ -20,24 +20,27 @@ const (
 	length, halfWidth = 10800.0, 3100.0 // of the oval that stands in for the basin, m
 )
 
+// terrain is the ground on the model's cells, and on the finest ones.
+type terrain struct{ ground, fine *raster.Map }
+
 // syntheticTerrain returns a generated basin with the printed area, range of
-// elevation and mean slope, averaged to cells of the given size in m.
-func syntheticTerrain(cell int) (*raster.Map, error) {
+// elevation and mean slope: on the thesis's cells, and averaged to cells of the given size in m.
+func syntheticTerrain(cell int) (t terrain, err error) {
 	if cell < fineCell || cell > coarsestCell || cell%fineCell != 0 {
-		return nil, fmt.Errorf("-cell is %d; it must be a multiple of %d, up to %d", cell, fineCell, coarsestCell)
+		return t, fmt.Errorf("-cell is %d; it must be a multiple of %d, up to %d", cell, fineCell, coarsestCell)
 	}
 	// Steeper stream beds take up more of the fixed relief, and leave gentler hillsides.
 	streams, inside := streamNetwork(), outline()
-	var ground *raster.Map
 	for gentle, steep := 0.0, 1.0; steep-gentle > 1e-3; {
 		bedGradient := (gentle + steep) / 2
-		if ground = valleys(inside, streams, bedGradient); slopeOf(ground) > meanSlope {
+		if t.fine = valleys(inside, streams, bedGradient); slopeOf(t.fine) > meanSlope {
 			gentle = bedGradient
 		} else {
 			steep = bedGradient
 		}
 	}
-	return ground.Coarsen(cell/fineCell, raster.CoarsenSettings{Coverage: 0.5})
+	t.ground, err = t.fine.Coarsen(cell/fineCell, raster.CoarsenSettings{Coverage: 0.5})
+	return t, err
 }
 
 // streamPoint is in m east of the basin's axis, north of its foot, and upstream of the outlet.

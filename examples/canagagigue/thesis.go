@@ -45,6 +45,9 @@ var observedRunoff = monthly{
 	{6, 22, 8, 67, 26, 83, 18, 8, 4, 4, 4, 4},        // 1997–98
 }
 
+// observedBaseflow is the share of the runoff that a filter of the gauge's record finds; see section 4.2.1.
+const observedBaseflow = 0.4
+
 // mikeSHERunoff was simulated in the thesis, from the real maps and daily weather.
 var mikeSHERunoff = monthly{
 	{29, 50, 88, 27, 54, 90, 92, 13, 3, 14, 3, 0}, // 1990–91

@@ -44,18 +44,20 @@ func syntheticWeather(seed uint64) ([]freshet.Weather, error) {
 			w := freshet.Weather{Time: startOf(0).AddDate(0, 0, len(weather)), Step: day, Precip: precip}
 			anomaly = persistence*anomaly + math.Sqrt(1-persistence*persistence)*random.NormFloat64()
 			w.Temp = normalTemp(w.Time) + dailyOverMonthlySpread*normal.spread*anomaly
-			halfRange := normal.highest - normal.mean
-			w.TempMax = w.Temp + halfRange
-			var err error
-			w.PET, err = evaporation.Hargreaves(evaporation.Site{Latitude: 43.65},
-				evaporation.Day{Time: w.Time, TempMin: w.Temp - halfRange, TempMax: w.TempMax})
-			if err != nil {
+			if err := setRange(&w, normal.highest-normal.mean); err != nil {
 				return nil, err
 			}
 			weather = append(weather, w)
 		}
 	}
 	return weather, nil
+}
+
+// setRange gives a day its highest temperature, so many °C above the mean, and its PET by Hargreaves's formula.
+func setRange(w *freshet.Weather, halfRange float64) (err error) {
+	w.TempMax = w.Temp + halfRange
+	w.PET, err = evaporation.Hargreaves(evaporation.Site{Latitude: 43.65}, evaporation.Day{Time: w.Time, TempMin: w.Temp - halfRange, TempMax: w.TempMax})
+	return err
 }
 
 // monthlyPrecip is in mm. The warm-up year's is not printed, so it gets the mean of the others.
