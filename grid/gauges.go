@@ -3,6 +3,7 @@ package grid
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/freshet-hydro/freshet/grid/channel"
@@ -51,15 +52,15 @@ func (g *gauges) read(a *aquifer, step time.Duration) {
 }
 
 // take returns the series of each gauge and of each of so many wells, and starts new ones.
-func (g *gauges) take(wells int) (flows, heads [][]float64) {
+func (g *gauges) take(wells int) *Readings {
 	count := len(g.reaches) + wells
 	if count == 0 {
-		return nil, nil
+		return nil
 	}
 	series := make([][]float64, count)
 	for k, reading := range g.readings {
 		series[k%count] = append(series[k%count], reading)
 	}
 	g.readings = g.readings[:0]
-	return series[:len(g.reaches):len(g.reaches)], series[len(g.reaches):]
+	return &Readings{slices.Clip(series[:len(g.reaches)]), series[len(g.reaches):]}
 }

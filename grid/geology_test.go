@@ -23,7 +23,7 @@ func TestMappedGeologyBetweenTwoHeads(t *testing.T) {
 	}
 	w.StartClimate = steady(365, 0, 0)
 	run(t, w, steady(1, 0, 0))
-	flow, head := (20*20-10*10)/(2*(95/1.0+95/4.0)), endPeriod(t, w).Heads[0][0]
+	flow, head := (20*20-10*10)/(2*(95/1.0+95/4.0)), endPeriod(t, w).Readings.Heads[0][0]
 	near(t, "the square of the head beside the contact", head*head, 20*20-2*flow*90, 2)
 }
 

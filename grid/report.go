@@ -98,7 +98,12 @@ type Period struct {
 	Snow         *raster.Map // at the end, mm of water
 	Ponded       *raster.Map // water on the surface at the end, mm
 
-	// These have a value for each step. A change in the number of gauges or wells starts them anew.
+	Readings *Readings // nil with no gauges and no wells
+}
+
+// Readings has a series for each instrument, with a value for each step of a period.
+// A change in the number of gauges or wells starts them anew.
+type Readings struct {
 	Flows [][]float64 // at each of the Gauges: the mean over the step, m³/s
 	Heads [][]float64 // at each of the aquifer's Wells: that of its cell at the end of the step, m
 }
@@ -123,7 +128,7 @@ func (w *Watershed) EndPeriod() (*Period, error) {
 	p.SoilMoisture = s.basin.draw(s.soil.meanMoisture)
 	p.Snow = s.basin.draw(s.snowAt)
 	p.Ponded = s.basin.draw(s.surface.pond)
-	p.Flows, p.Heads = s.gauges.take(len(s.aquifer.flow.Wells))
+	p.Readings = s.gauges.take(len(s.aquifer.flow.Wells))
 
 	s.period = period{opening: now}
 	for i := range s.cells {

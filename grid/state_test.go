@@ -64,7 +64,7 @@ func TestSavedStateOfVersion2(t *testing.T) {
 	p := endPeriod(t, w)
 	near(t, "the precipitation so far", p.Balance.Precip, 3*40, 0)
 	near(t, "the residual", p.Balance.Residual(), 0, 1e-9)
-	near(t, "the gauge's mean flow", floats.Sum(p.Flows[0])/3, p.Balance.Runoff()*20/(3*86400), 1e-12)
+	near(t, "the gauge's mean flow", floats.Sum(p.Readings.Flows[0])/3, p.Balance.Runoff()*20/(3*86400), 1e-12)
 	wantError(t, model.Restore(w, bytes.Replace(saved, []byte(`"Streams.Area": 0.01`), []byte(`"Streams.Area": 1`), 1)), "2 reaches")
 }
 

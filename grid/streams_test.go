@@ -132,11 +132,11 @@ func TestGaugesAndWells(t *testing.T) {
 	if diff := cmp.Diff(p, endPeriod(t, resumed)); diff != "" {
 		t.Error(diff)
 	}
-	near(t, "the flow from the six cells above the gauge", p.Flows[0][2], 0.06, 1e-6)
-	near(t, "the first day's flow at the outlet", p.Flows[1][0], result.Flow[0]*0.18/86.4, 1e-12)
-	near(t, "the head at the well", p.Heads[0][2], w.Ground.Values[6]-p.WaterTable.Values[6], 1e-12)
+	near(t, "the flow from the six cells above the gauge", p.Readings.Flows[0][2], 0.06, 1e-6)
+	near(t, "the first day's flow at the outlet", p.Readings.Flows[1][0], result.Flow[0]*0.18/86.4, 1e-12)
+	near(t, "the head at the well", p.Readings.Heads[0][2], w.Ground.Values[6]-p.WaterTable.Values[6], 1e-12)
 	near(t, "the paved runoff", p.Balance.Paved, result.Balance.Runoff, 1e-6)
-	if p.Balance.Paved >= 3*86.4 || len(endPeriod(t, w).Flows[0]) > 0 {
+	if p.Balance.Paved >= 3*86.4 || len(endPeriod(t, w).Readings.Flows[0]) > 0 {
 		t.Errorf("no water is on its way, or the next period is not empty: %+v", p.Balance)
 	}
 }
