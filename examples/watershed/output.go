@@ -45,12 +45,15 @@ func errorPercent(b grid.Balance) float64 { return 100 * math.Abs(b.Residual()) 
 
 func (s *study) printJSON(w io.Writer) error {
 	summary := struct {
-		Cells       int     `json:"cells"`
-		Days        float64 `json:"days"`
-		Error       float64 `json:"balance_error_pct"`
-		Calibration float64 `json:"calibration_nse,omitzero"`
-		Validation  float64 `json:"validation_nse,omitzero"`
-	}{Cells: s.watershed.Ground.Count(), Days: float64(len(s.weather)) * s.weather[0].Step.Hours() / 24, Error: errorPercent(s.total())}
+		Cells       int      `json:"cells"`
+		Area        float64  `json:"area_km2"`
+		Days        float64  `json:"days"`
+		Error       float64  `json:"balance_error_pct"`
+		Calibration float64  `json:"calibration_nse,omitzero"`
+		Validation  float64  `json:"validation_nse,omitzero"`
+		Warnings    []string `json:"warnings,omitempty"`
+	}{Cells: s.watershed.Ground.Count(), Area: s.watershed.Area(), Warnings: s.warnings,
+		Days: float64(len(s.weather)) * s.weather[0].Step.Hours() / 24, Error: errorPercent(s.total())}
 	if s.params != nil {
 		summary.Calibration, summary.Validation = s.scores()
 	}
@@ -80,6 +83,8 @@ func (s *study) printTable(w io.Writer) {
 	}
 	calibration, validation := s.scores()
 	fmt.Fprintf(w, "\nNSE %.3f in calibration, and %.3f in validation.\n", calibration, validation)
+	simulated, observed := s.lowFlows()
+	fmt.Fprintf(w, "In validation the flow exceeded nine times in ten is %.3g m³/s, against %.3g observed.\n", simulated, observed)
 }
 
 func (s *study) save(dir string) error {
@@ -132,7 +137,7 @@ func (s *study) saveBalance(path string) error {
 			{"pond_evaporation", b.PondEvaporation}, {"soil_evaporation", b.SoilEvaporation}, {"transpiration", b.Transpiration},
 			{"overland", b.Overland}, {"baseflow", b.Baseflow}, {"paved", b.Paved}, {"drains", b.Drains}, {"outflow", b.Outflow},
 			{"storage_change", b.Change.Total()}, {"residual", b.Residual()},
-			{"infiltration", b.Infiltration}, {"recharge", b.Recharge}, {"seepage", b.Seepage},
+			{"infiltration", b.Infiltration}, {"recharge", b.Recharge}, {"seepage", b.Seepage}, {"throughflow", b.Throughflow},
 		} {
 			rows[i] = append(rows[i], strconv.FormatFloat(term.depth, 'g', 8, 64))
 			if i == 0 {
