@@ -93,14 +93,16 @@ func (w *words) header() (header map[string]float64, more bool, err error) {
 	return header, false, nil
 }
 
-func readASCII(r io.Reader, limit int) (*Map, error) {
+var errUnknownFormat = errors.New("the file is neither a GeoTIFF, nor an ESRI ASCII grid, which begins with ncols and nrows, nor a .bil with its .hdr beside it")
+
+func readASCII(r io.Reader, limit int) (*stored, error) {
 	w := newWords(r)
 	header, more, err := w.header()
 	if err != nil {
 		return nil, err
 	}
 	if len(header) == 0 {
-		return nil, errors.Join(errors.New("the file is neither a GeoTIFF nor an ESRI ASCII grid, which begins with ncols and nrows"), w.Err())
+		return nil, errors.Join(errUnknownFormat, w.Err())
 	}
 	m, err := frameOf(header, limit)
 	if err != nil {
@@ -110,6 +112,7 @@ func readASCII(r io.Reader, limit int) (*Map, error) {
 	if !marked {
 		mark = usualNoData
 	}
+	s := &stored{Map: m, marks: []float64{mark}, onlyMarks: marked}
 	// Values grows with what the file holds, not with what it claims.
 	for ; more; more = w.Scan() {
 		v, err := w.number()
@@ -119,9 +122,6 @@ func readASCII(r io.Reader, limit int) (*Map, error) {
 		if len(m.Values) == m.Rows*m.Cols {
 			return nil, fmt.Errorf("line %d: there are more values than the header's %d rows and %d columns", w.line, m.Rows, m.Cols)
 		}
-		if isMark(v, mark) {
-			v = math.NaN()
-		}
 		m.Values = append(m.Values, v)
 	}
 	if err := w.Err(); err != nil {
@@ -130,12 +130,7 @@ func readASCII(r io.Reader, limit int) (*Map, error) {
 	if len(m.Values) < m.Rows*m.Cols {
 		return nil, fmt.Errorf("the file ends after %d values, short of the header's %d rows and %d columns", len(m.Values), m.Rows, m.Cols)
 	}
-	return m, nil
-}
-
-// isMark allows for marks such as -3.4028235e38, which programs round in different ways.
-func isMark(v, mark float64) bool {
-	return v == mark || math.Abs(mark) > 1e30 && math.Abs(v/mark-1) < 1e-5
+	return s, nil
 }
 
 // frameOf returns the map that a header describes, with no values yet.
@@ -163,16 +158,14 @@ func frameOf(header map[string]float64, limit int) (*Map, error) {
 	if err := checkSize("a map", rows, cols, limit); err != nil {
 		return nil, err
 	}
-	side, err := squareSide(width, height)
 	if !westIsEdge {
-		west -= side / 2
+		west -= width / 2
 	}
 	if !southIsEdge {
-		south -= side / 2
+		south -= height / 2
 	}
-	m := &Map{Rows: int(rows), Cols: int(cols), West: west, South: south, CellSize: side}
-	m.Unit = guessUnit(m)
-	return m, err
+	m := &Map{Rows: int(rows), Cols: int(cols), West: west, South: south}
+	return m, m.setSide(width, height)
 }
 
 // WriteFile is [Map.Write] to the file at path, which is replaced whole or not at all.

@@ -4,16 +4,20 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Unit is the unit of a map's coordinates.
 type Unit string
 
-// The units that the readers tell apart.
+// The units that the readers tell apart. A rarer one is described in words, such as "units of 1000 m".
 const (
 	Metres  Unit = "" // also where a file does not say
 	Feet    Unit = "feet"
 	Degrees Unit = "degrees"
+
+	// WebMercator is the unit of EPSG:3857, which is cos(latitude) m on the ground.
+	WebMercator Unit = "Web Mercator units"
 )
 
 // Map is a value for each cell of a north-up grid.
@@ -164,10 +168,14 @@ func (m *Map) ValidateTerrain() error {
 		return err
 	}
 	if m.Unit != Metres {
-		return fmt.Errorf("raster: the map is in %s (cells of %.6g); project it to a system in metres, such as UTM", m.Unit, m.CellSize)
+		return fmt.Errorf("raster: the map is in %s (cells of %.6g); %s", m.Unit, m.CellSize, m.projectionAdvice())
 	}
 	if m.Count() == 0 {
 		return errors.New("raster: no cell of the map has data")
+	}
+	// These are the largest integers of their types. The readers keep them, as other maps may mean them.
+	if i := slices.IndexFunc(m.Values, func(v float64) bool { return v == math.MaxInt16 || v == math.MaxUint16 || v >= math.MaxInt32 }); i >= 0 {
+		return fmt.Errorf("raster: %v is %.10g, which is no height but a mark for no data; declare it in the file", m.cell(i), m.Values[i])
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"strconv"
 	"strings"
 )
 
@@ -18,14 +19,15 @@ type ReadSettings struct {
 	MaxCells int
 }
 
-// ReadFile is [Read] for the file at path.
+// ReadFile is [Read] for the file at path. It also reads ESRI's .bil and .flt, and
+// heeds the files that lie beside a map: .hdr, .prj, .aux.xml and .msk.
 func ReadFile(path string, settings ReadSettings) (*Map, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("raster: %w", err)
 	}
 	defer file.Close()
-	m, err := read(file, settings)
+	m, err := read(file, sidecars(path), settings)
 	if err != nil {
 		return nil, fmt.Errorf("raster: %s: %w", path, err)
 	}
@@ -37,45 +39,62 @@ func ReadFile(path string, settings ReadSettings) (*Map, error) {
 //
 // A GeoTIFF may be classic or BigTIFF in either byte order, hold integers of 8
 // to 64 bits or floats of 32 or 64, be in strips or tiles, and be uncompressed
-// or use LZW or deflate with any predictor.
+// or use PackBits, LZW, deflate or ZSTD with any predictor.
+//
+// Heights that the file says are in feet are converted to metres. Masked cells have
+// no data, and nor do voids with a usual mark, such as -32768, that the file does not declare.
 //
 // Where a file does not name its unit, it is taken to be in degrees if its cells
 // are smaller than 0.2 and it lies within ±360 by ±90. Set Unit if that is wrong.
 func Read(r io.Reader, settings ReadSettings) (*Map, error) {
-	m, err := read(r, settings)
+	m, err := read(r, "", settings)
 	if err != nil {
 		return nil, fmt.Errorf("raster: %w", err)
 	}
 	return m, nil
 }
 
-func read(r io.Reader, settings ReadSettings) (*Map, error) {
+func read(r io.Reader, beside sidecars, settings ReadSettings) (*Map, error) {
 	limit := cmp.Or(settings.MaxCells, 25_000_000)
 	if limit < 0 {
 		return nil, fmt.Errorf("MaxCells is %d; it must be 0 or more", limit)
 	}
+	s, err := readStored(r, beside, limit)
+	if err == nil {
+		err = beside.describe(s, limit)
+	}
+	if err == nil {
+		err = s.interpret()
+	}
+	if err != nil {
+		return nil, err
+	}
+	if err := s.Validate(); err != nil {
+		return nil, errors.New(strings.TrimPrefix(err.Error(), "raster: "))
+	}
+	return s.Map, nil
+}
+
+func readStored(r io.Reader, beside sidecars, limit int) (*stored, error) {
+	file := inPlace(r)
 	buffered := bufio.NewReader(r)
 	magic, err := buffered.Peek(4)
 	if err != nil && err != io.EOF {
 		return nil, err
 	}
-	reader := readASCII
-	switch start := string(magic); {
+	switch start, header := string(magic), beside.header(); {
 	case start == "":
 		return nil, errors.New("the file is empty")
-	case start == "II*\x00", start == "MM\x00*", start == "II+\x00", start == "MM\x00+":
-		reader = readTIFF
+	case isTIFF(start) && file != nil:
+		return readTIFF(file, limit)
+	case isTIFF(start):
+		return readTIFF(&spool{stream: buffered, limit: limit}, limit)
+	case header != "" && file != nil:
+		return readBIL(file, header, limit)
 	case start == "PK\x03\x04", strings.HasPrefix(start, "\x1f\x8b"):
 		return nil, errors.New("the file is a compressed archive; unpack it first")
 	}
-	m, err := reader(buffered, limit)
-	if err != nil {
-		return nil, err
-	}
-	if err := m.Validate(); err != nil {
-		return nil, errors.New(strings.TrimPrefix(err.Error(), "raster: "))
-	}
-	return m, nil
+	return readASCII(buffered, limit)
 }
 
 // checkSize takes floats, so that no claim can overflow.
@@ -89,18 +108,24 @@ func checkSize(what string, rows, cols float64, limit int) error {
 	return nil
 }
 
-// squareSide returns the side of a cell, if it is square to within rounding.
-func squareSide(width, height float64) (float64, error) {
-	if math.Abs(width-height) > 1e-6*math.Abs(width) {
-		return 0, fmt.Errorf("the cells are %g wide and %g high; resample the map to square cells, north up", width, height)
+// setSide sets the size of the map's cells, which must be square or nearly so, as they are
+// when a program has fitted whole cells to an extent. The side keeps their area.
+func (m *Map) setSide(width, height float64) error {
+	if m.CellSize = width; math.Abs(width-height) <= 1e-6*math.Abs(width) {
+		return nil
 	}
-	return width, nil
-}
-
-func guessUnit(m *Map) Unit {
-	east := m.West + float64(m.Cols)*m.CellSize
-	if m.CellSize < 0.2 && m.West >= -360 && east <= 360.2 && m.South >= -90.2 && m.north() <= 90.2 {
-		return Degrees
+	// shift is how many cells a side moves the map's far edges by.
+	shift := func(side float64) float64 {
+		return max(float64(m.Cols)*math.Abs(width/side-1), float64(m.Rows)*math.Abs(height/side-1))
 	}
-	return Metres
+	m.CellSize = math.Sqrt(width * height)
+	if !(width > 0 && math.Abs(height/width-1) <= 0.005 && shift(m.CellSize) <= 0.5) {
+		return fmt.Errorf("the cells are %g wide and %g high; resample the map to square cells, as with %s", width, height, warp(""))
+	}
+	// 4.9998 was meant as 5.
+	round, _ := strconv.ParseFloat(strconv.FormatFloat(m.CellSize, 'g', 2, 64), 64)
+	if math.Abs(round/m.CellSize-1) < 1e-4 && shift(round) <= 0.5 {
+		m.CellSize = round
+	}
+	return nil
 }

@@ -2,7 +2,9 @@ package raster_test
 
 import (
 	"bytes"
+	"io"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -39,7 +41,7 @@ func wantError(t *testing.T, err error, words string) {
 func TestGeoTIFFsWrittenByGDAL(t *testing.T) {
 	ramp := mustRead(t, "testdata/ramp.asc")
 	paths, _ := filepath.Glob("testdata/*[0-9]_*.tif")
-	if len(paths) != 9 {
+	if len(paths) != 13 {
 		t.Fatalf("found %d files", len(paths))
 	}
 	for _, path := range append(paths, "testdata/scaled.tif") {
@@ -56,7 +58,7 @@ func TestGeoTIFFsWrittenByGDAL(t *testing.T) {
 		}
 	}
 	wantError(t, mustRead(t, "testdata/feet.tif").ValidateTerrain(), "in feet")
-	for name, words := range map[string]string{"bands": "2 bands", "packbits": "compression 32773", "plain": "not a GeoTIFF", "oblong": "square"} {
+	for name, words := range map[string]string{"bands": "2 bands", "lerc": "compression 34887", "plain": "not a GeoTIFF", "oblong": "square"} {
 		_, err := raster.ReadFile("testdata/refused_"+name+".tif", raster.ReadSettings{})
 		wantError(t, err, words)
 	}
@@ -162,10 +164,16 @@ func TestAHugeClaimAllocatesNothing(t *testing.T) {
 	copy(tiff[30:], "\xff\xff")
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	for _, file := range []string{string(tiff), strings.Replace(small, "nrows 2", "nrows 9e18", 1)} {
-		_, err := raster.Read(strings.NewReader(file), raster.ReadSettings{})
+	for _, start := range []string{
+		string(tiff), strings.Replace(small, "nrows 2", "nrows 9e18", 1),
+		"II*\x00\x00\x00\x00\xf0", // the directory is 4 GB in
+		"II*\x00\x08\x00\x00\x00\x01\x00\x11\x01\x04\x00\x00\x00\x00\x04\x00\x00\x00", // 67 million strips
+	} {
+		_, err := raster.Read(io.MultiReader(strings.NewReader(start), rand.NewChaCha8([32]byte{})), raster.ReadSettings{}) // without end
 		wantError(t, err, "limit of 25000000 cells")
 	}
+	_, err = readFiles(t, "map.bil", "1234", "map.hdr", strings.Replace(header, "NROWS 1", "NROWS 9e18", 1))
+	wantError(t, err, "limit of 25000000 cells")
 	runtime.ReadMemStats(&after)
 	if used := after.TotalAlloc - before.TotalAlloc; used > 1<<20 {
 		t.Errorf("%d bytes allocated", used)
@@ -196,13 +204,21 @@ func fuzzRead(f *testing.F, seeds string) {
 		if err != nil {
 			return
 		}
-		var text bytes.Buffer
-		if err := m.Write(&text); err != nil {
-			t.Fatal(err)
-		}
-		again, err := raster.Read(&text, raster.ReadSettings{})
-		if err != nil || again.Count() != m.Count() {
-			t.Fatalf("the map does not read back: %v", err)
+		wantWritable(t, m)
+		streamed, err := raster.Read(io.MultiReader(bytes.NewReader(file)), raster.ReadSettings{MaxCells: 2000})
+		if diff := cmp.Diff(m, streamed, cmpopts.EquateNaNs()); diff != "" && len(file) < 1<<20 {
+			t.Fatalf("as a stream: error %v\n%s", err, diff)
 		}
 	})
+}
+
+func wantWritable(t *testing.T, m *raster.Map) {
+	var text bytes.Buffer
+	if err := m.Write(&text); err != nil {
+		t.Fatal(err)
+	}
+	again, err := raster.Read(&text, raster.ReadSettings{})
+	if err != nil || again.Count() != m.Count() {
+		t.Fatalf("the map does not read back: %v", err)
+	}
 }

@@ -19,7 +19,8 @@ func (m *Map) Resample(onto *Map, settings CoarsenSettings) (*Map, error) {
 		return nil, err
 	}
 	if m.Unit != onto.Unit {
-		return nil, fmt.Errorf("raster: one map is in %s and the other in %s; project them to the same system", cmp.Or(m.Unit, "metres"), cmp.Or(onto.Unit, "metres"))
+		return nil, fmt.Errorf("raster: one map is in %s and the other in %s; project them to the same system, "+
+			"as with gdalwarp -t_srs EPSG:CODE -dstnodata -9999 -ot Float64 old new.tif", cmp.Or(m.Unit, "metres"), cmp.Or(onto.Unit, "metres"))
 	}
 	if m.LinesUp(onto) == nil {
 		aligned := *onto

@@ -6,34 +6,11 @@ import (
 	"io"
 	"math"
 	"regexp"
-	"strconv"
 	"strings"
 )
 
-// GeoTIFF keys, and the values of them that matter here.
-const (
-	keyModelType   = 1024
-	keyRasterType  = 1025
-	keyLinearUnits = 3076
-
-	modelProjected  = 1
-	modelGeographic = 2
-	pixelIsPoint    = 2
-	unitFoot        = 9002
-	unitSurveyFoot  = 9003
-)
-
-func readTIFF(r io.Reader, limit int) (*Map, error) {
-	// Twice the largest samples leaves room for overviews and for compression that backfires.
-	most := 16*min(int64(limit), 1<<40) + 1<<20
-	file, err := io.ReadAll(io.LimitReader(r, most))
-	if err != nil {
-		return nil, err
-	}
-	if int64(len(file)) == most {
-		return nil, fmt.Errorf("the file is too large for a map within the limit of %d cells (MaxCells)", limit)
-	}
-	d, err := parseDirectory(file)
+func readTIFF(file io.ReaderAt, limit int) (*stored, error) {
+	d, err := firstDirectory(file, limit)
 	if err != nil {
 		return nil, err
 	}
@@ -42,81 +19,129 @@ func readTIFF(r io.Reader, limit int) (*Map, error) {
 		return nil, err
 	}
 	m := &Map{Rows: int(rows), Cols: int(cols)}
-	blocks, err := d.blocks(m, limit)
+	blocks, err := d.blocks(m, false)
 	if err != nil {
 		return nil, err
 	}
-	if err := d.place(m); err != nil {
+	s := &stored{Map: m, system: d.system(), singlePrecision: blocks.isSingle(), scale: d.item("scale"), offset: d.item("offset"), valueUnit: d.item("unittype")}
+	if err := d.place(s); err != nil {
 		return nil, err
 	}
-	if err := blocks.decode(m); err != nil {
+	if err := s.declare(d.text(tagNoData)); err != nil {
 		return nil, err
 	}
-	return m, d.interpret(m, blocks.format == formatFloat && blocks.size == 4)
+	mask, err := d.findMask()
+	if err != nil {
+		return nil, err
+	}
+	// As in GDAL, a block that the file leaves out has no data if there is a mark for that, and is 0 otherwise.
+	absent := 0.0
+	if len(s.marks) > 0 {
+		absent = math.NaN()
+	}
+	m.Values = make([]float64, m.Rows*m.Cols)
+	err = blocks.decode(0, absent, func(start int, values []float64) { copy(m.Values[start:], values) })
+	if err == nil && blocks.bands == 2 {
+		err = blocks.decode(1, 0, m.voidWhereZero)
+	}
+	if err == nil && mask != nil {
+		err = mask.mask(m)
+	}
+	return s, err
 }
 
-// place sets the map's corner, cell size and unit.
-func (d *directory) place(m *Map) (err error) {
-	var width, height, north float64
+// place sets the map's corner and cell size.
+func (d *directory) place(s *stored) error {
+	var x, y, east, south float64 // the first cell's outer corner, and the steps to the next column and row
 	switch {
 	case d.value(tagOrientation, 0, 1) != 1:
 		return errors.New("the image is stored mirrored or turned; resample it north up")
 	case d.count(tagPixelScale) >= 2 && d.count(tagTiepoint) >= 6:
-		width, height = d.value(tagPixelScale, 0, 0), d.value(tagPixelScale, 1, 0)
-		m.West = d.value(tagTiepoint, 3, 0) - width*d.value(tagTiepoint, 0, 0)
-		north = d.value(tagTiepoint, 4, 0) + height*d.value(tagTiepoint, 1, 0)
+		if east, south = d.value(tagPixelScale, 0, 0), d.value(tagPixelScale, 1, 0); south < 0 {
+			return errors.New("the cells' height is negative, which is south up by the standard but north up to GDAL; " +
+				"save the map again with gdal_translate old new.tif, adding --config GTIFF_HONOUR_NEGATIVE_SCALEY YES if it is south up")
+		}
+		x = d.value(tagTiepoint, 3, 0) - east*d.value(tagTiepoint, 0, 0)
+		y = d.value(tagTiepoint, 4, 0) + south*d.value(tagTiepoint, 1, 0)
 	case d.count(tagTransformation) == 16:
 		matrix := func(i int) float64 { return d.value(tagTransformation, i, 0) }
 		if matrix(1) != 0 || matrix(4) != 0 {
-			return errors.New("the map is rotated; resample it north up")
+			return fmt.Errorf("the map is rotated; resample it north up, as with %s", warp(""))
 		}
-		width, height, m.West, north = matrix(0), -matrix(5), matrix(3), matrix(7)
+		east, south, x, y = matrix(0), -matrix(5), matrix(3), matrix(7)
 	default:
 		return errors.New("the TIFF has no cell size and corner, so it is not a GeoTIFF")
 	}
-	if m.CellSize, err = squareSide(width, height); err != nil {
+	if err := s.setSide(math.Abs(east), math.Abs(south)); err != nil {
 		return err
 	}
 	if d.geoKey(keyRasterType) == pixelIsPoint {
-		m.West, north = m.West-width/2, north+height/2
+		x, y = x-east/2, y+south/2
 	}
-	m.South = north - float64(m.Rows)*m.CellSize
-	switch kind, unit := d.geoKey(keyModelType), d.geoKey(keyLinearUnits); {
-	case kind == modelGeographic:
-		m.Unit = Degrees
-	case unit == unitFoot || unit == unitSurveyFoot:
-		m.Unit = Feet
-	case kind != modelProjected:
-		m.Unit = guessUnit(m)
+	s.West, s.South, s.eastFirst, s.southUp = x, y, east < 0, south < 0
+	if s.eastFirst {
+		s.West -= float64(s.Cols) * s.CellSize
+	}
+	if !s.southUp {
+		s.South -= float64(s.Rows) * s.CellSize
 	}
 	return nil
 }
 
-var scaling = regexp.MustCompile(`role="(scale|offset)"[^>]*>([^<]*)<`)
+var metadataItem = regexp.MustCompile(`<Item ([^<>]*)>([^<]*)<`)
 
-// interpret applies GDAL's no-data mark, scale and offset.
-func (d *directory) interpret(m *Map, singlePrecision bool) error {
-	numbers := map[string]float64{"no-data mark": math.NaN(), "scale": 1, "offset": 0}
-	given := scaling.FindAllStringSubmatch(d.text(tagMetadata), 2)
-	if text := d.text(tagNoData); text != "" && !strings.EqualFold(text, "-nan") {
-		given = append(given, []string{"", "no-data mark", text})
+// item returns GDAL's metadata with a role for the first band, or "".
+func (d *directory) item(role string) string {
+	for text := d.text(tagMetadata); ; {
+		at := metadataItem.FindStringSubmatchIndex(text)
+		if at == nil {
+			return ""
+		}
+		if attributes := text[at[2]:at[3]]; strings.Contains(attributes, `role="`+role+`"`) && !strings.Contains(attributes, `sample="1"`) {
+			return text[at[4]:at[5]]
+		}
+		text = text[at[5]:]
 	}
-	for _, item := range given {
-		v, err := strconv.ParseFloat(item[2], 64)
+}
+
+// findMask returns the image that says which cells of this one have data, or nil.
+func (d *directory) findMask() (*directory, error) {
+	const (
+		subfileOverview, subfileMask = 1, 4
+		mostImages                   = 64 // which ends a loop among them
+	)
+	for i, next := 0, d.next; next != 0 && i < mostImages; i++ {
+		image, err := d.directoryAt(next)
 		if err != nil {
-			return fmt.Errorf("the %s %.30q is not a number", item[1], item[2])
+			return nil, fmt.Errorf("looking for a mask: %w", err)
 		}
-		numbers[item[1]] = v
-	}
-	mark, scale, offset := numbers["no-data mark"], numbers["scale"], numbers["offset"]
-	if singlePrecision && math.Abs(mark) <= math.MaxFloat32 {
-		mark = float64(float32(mark))
-	}
-	for i, v := range m.Values {
-		if isMark(v, mark) {
-			v = math.NaN()
+		switch int(image.value(tagSubfileType, 0, 0)) & (subfileOverview | subfileMask) {
+		case subfileMask:
+			return image, nil
+		case 0: // another map, to which any later mask belongs
+			return nil, nil
 		}
-		m.Values[i] = v*scale + offset
+		next = image.next
 	}
-	return nil
+	return nil, nil
+}
+
+// mask takes the data from the map's cells where this image is 0.
+func (d *directory) mask(m *Map) error {
+	if rows, cols := d.value(tagHeight, 0, 0), d.value(tagWidth, 0, 0); rows != float64(m.Rows) || cols != float64(m.Cols) {
+		return fmt.Errorf("the mask has %g rows and %g columns, but the map %d and %d", rows, cols, m.Rows, m.Cols)
+	}
+	blocks, err := d.blocks(m, true)
+	if err != nil {
+		return err
+	}
+	return blocks.decode(0, 0, m.voidWhereZero)
+}
+
+func (m *Map) voidWhereZero(start int, mask []float64) {
+	for i, v := range mask {
+		if v == 0 {
+			m.Values[start+i] = math.NaN()
+		}
+	}
 }

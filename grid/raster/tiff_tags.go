@@ -3,12 +3,15 @@ package raster
 import (
 	"encoding/binary"
 	"errors"
+	"io"
 	"math"
+	"slices"
 	"strings"
 )
 
 // The tags of TIFF 6.0, GeoTIFF and GDAL that the reader uses.
 const (
+	tagSubfileType    = 254
 	tagWidth          = 256
 	tagHeight         = 257
 	tagBits           = 258
@@ -18,19 +21,29 @@ const (
 	tagBands          = 277
 	tagRowsPerStrip   = 278
 	tagStripSizes     = 279
+	tagPlanar         = 284
 	tagPredictor      = 317
 	tagTileWidth      = 322
 	tagTileHeight     = 323
 	tagTileOffsets    = 324
 	tagTileSizes      = 325
+	tagExtraSamples   = 338
 	tagSampleFormat   = 339
 	tagPixelScale     = 33550
 	tagTiepoint       = 33922
 	tagTransformation = 34264
 	tagGeoKeys        = 34735
+	tagGeoDoubles     = 34736
+	tagGeoText        = 34737
 	tagMetadata       = 42112
 	tagNoData         = 42113
 )
+
+var usedTags = []uint64{
+	tagSubfileType, tagWidth, tagHeight, tagBits, tagCompression, tagStripOffsets, tagOrientation, tagBands, tagRowsPerStrip, tagStripSizes,
+	tagPlanar, tagPredictor, tagTileWidth, tagTileHeight, tagTileOffsets, tagTileSizes, tagExtraSamples, tagSampleFormat,
+	tagPixelScale, tagTiepoint, tagTransformation, tagGeoKeys, tagGeoDoubles, tagGeoText, tagMetadata, tagNoData,
+}
 
 const typeDouble = 12
 
@@ -40,11 +53,24 @@ var typeSizes = map[uint64]uint64{1: 1, 2: 1, 3: 2, 4: 4, typeDouble: 8, 16: 8}
 
 var errCutShort = errors.New("the TIFF file is cut short or damaged: it points past its own end")
 
-// directory is the first image of a TIFF file.
+func isTIFF(magic string) bool {
+	return magic == "II*\x00" || magic == "MM\x00*" || magic == "II+\x00" || magic == "MM\x00+"
+}
+
+// tiffFile is a TIFF, of which only what is needed is read.
+type tiffFile struct {
+	io.ReaderAt
+	order           binary.ByteOrder
+	word, countSize uint64 // bytes in an offset, and in a directory's count of entries
+	limit           int    // cells
+	allowance       uint64 // bytes of directories and tags that may yet be loaded
+}
+
+// directory is one image of a TIFF file.
 type directory struct {
-	file   []byte
-	order  binary.ByteOrder
+	*tiffFile
 	fields map[uint64]field
+	next   uint64 // offset of the following directory, or 0
 }
 
 type field struct {
@@ -52,67 +78,96 @@ type field struct {
 	data       []byte
 }
 
-func parseDirectory(file []byte) (*directory, error) {
-	d := &directory{file, binary.LittleEndian, map[uint64]field{}}
-	if file[0] == 'M' {
-		d.order = binary.BigEndian
+func firstDirectory(file io.ReaderAt, limit int) (*directory, error) {
+	f := &tiffFile{file, binary.LittleEndian, 4, 2, limit, uint64(limit) + 16<<20}
+	magic, err := f.load(0, 4, 1)
+	if err != nil {
+		return nil, err
 	}
-	word, countSize := uint64(4), uint64(2)
-	if d.order.Uint16(file[2:]) == '+' { // BigTIFF
-		word, countSize = 8, 8
+	if !isTIFF(string(magic)) {
+		return nil, errors.New("the file is not a TIFF")
 	}
-	pointer, ok := d.span(word, 1, word)
-	if !ok {
-		return nil, errCutShort
+	if magic[0] == 'M' {
+		f.order = binary.BigEndian
 	}
-	start := d.unsigned(pointer)
-	count, ok := d.span(start, 1, countSize)
-	if !ok {
-		return nil, errCutShort
+	if f.order.Uint16(magic[2:]) == '+' { // BigTIFF
+		f.word, f.countSize = 8, 8
 	}
-	entrySize := 4 + 2*word
-	entries, ok := d.span(start+countSize, d.unsigned(count), entrySize)
-	if !ok {
-		return nil, errCutShort
+	pointer, err := f.load(f.word, 1, f.word)
+	if err != nil {
+		return nil, err
+	}
+	return f.directoryAt(f.unsigned(pointer))
+}
+
+func (f *tiffFile) directoryAt(start uint64) (*directory, error) {
+	count, err := f.load(start, 1, f.countSize)
+	if err != nil {
+		return nil, err
+	}
+	entrySize := 4 + 2*f.word
+	entries, err := f.load(start+f.countSize, f.unsigned(count), entrySize)
+	if err != nil {
+		return nil, err
+	}
+	d := &directory{tiffFile: f, fields: map[uint64]field{}}
+	// Some writers end the file without this pointer.
+	if next, err := f.load(start+f.countSize+uint64(len(entries)), 1, f.word); err == nil {
+		d.next = f.unsigned(next)
 	}
 	for ; len(entries) > 0; entries = entries[entrySize:] {
-		tag, kind := d.unsigned(entries[:2]), d.unsigned(entries[2:4])
-		n, inline, size := d.unsigned(entries[4:4+word]), entries[4+word:entrySize], typeSizes[kind]
-		if size == 0 {
+		tag, kind := f.unsigned(entries[:2]), f.unsigned(entries[2:4])
+		n, inline, size := f.unsigned(entries[4:4+f.word]), entries[4+f.word:entrySize], typeSizes[kind]
+		if size == 0 || !slices.Contains(usedTags, tag) {
 			continue
 		}
-		f := field{kind: kind, size: size}
-		if n <= word/size {
-			f.data = inline[:n*size]
-		} else if f.data, ok = d.span(d.unsigned(inline), n, size); !ok {
-			return nil, errCutShort
+		entry := field{kind: kind, size: size}
+		if n <= f.word/size {
+			entry.data = inline[:n*size]
+		} else if entry.data, err = f.load(f.unsigned(inline), n, size); err != nil {
+			return nil, err
 		}
-		d.fields[tag] = f
+		d.fields[tag] = entry
 	}
 	return d, nil
 }
 
-// span returns n items of a size from an offset, if the file holds them.
-func (d *directory) span(offset, n, size uint64) ([]byte, bool) {
-	if total := uint64(len(d.file)); offset > total || n > (total-offset)/size {
-		return nil, false
+// holds returns an error unless the file has a number of bytes from an offset.
+func (f *tiffFile) holds(offset, length uint64) error {
+	if offset > 1<<60 || length > 1<<60 {
+		return errCutShort
 	}
-	return d.file[offset : offset+n*size], true
+	if length == 0 {
+		return nil
+	}
+	return f.fill(make([]byte, 1), offset+length-1)
 }
 
-func (d *directory) unsigned(b []byte) uint64 { return unsigned(b, d.order) }
-
-func unsigned(b []byte, order binary.ByteOrder) uint64 {
-	switch len(b) {
-	case 1:
-		return uint64(b[0])
-	case 2:
-		return uint64(order.Uint16(b))
-	case 4:
-		return uint64(order.Uint32(b))
+func (f *tiffFile) fill(data []byte, offset uint64) error {
+	switch n, err := f.ReadAt(data, int64(offset)); {
+	case n == len(data):
+		return nil
+	case err == io.EOF || err == io.ErrUnexpectedEOF:
+		return errCutShort
+	default:
+		return err
 	}
-	return order.Uint64(b)
 }
+
+// load returns n items of a size from an offset.
+func (f *tiffFile) load(offset, n, size uint64) ([]byte, error) {
+	if n > f.allowance/size {
+		return nil, errTooLarge(f.limit)
+	}
+	f.allowance -= n * size
+	if err := f.holds(offset, n*size); err != nil {
+		return nil, err
+	}
+	data := make([]byte, n*size)
+	return data, f.fill(data, offset)
+}
+
+func (f *tiffFile) unsigned(b []byte) uint64 { return unsigned(b, f.order) }
 
 // count returns the number of values that a tag has.
 func (d *directory) count(tag uint64) int {
@@ -135,14 +190,4 @@ func (d *directory) value(tag uint64, i int, fallback float64) float64 {
 
 func (d *directory) text(tag uint64) string {
 	return strings.Trim(string(d.fields[tag].data), "\x00 ")
-}
-
-// geoKey returns a short value from the GeoTIFF key directory, or 0.
-func (d *directory) geoKey(key float64) float64 {
-	for i := 4; i+3 < d.count(tagGeoKeys); i += 4 {
-		if d.value(tagGeoKeys, i, 0) == key && d.value(tagGeoKeys, i+1, 0) == 0 {
-			return d.value(tagGeoKeys, i+3, 0)
-		}
-	}
-	return 0
 }
