@@ -36,6 +36,9 @@ func (b *Basin) readGauge(dem *raster.Map, settings Settings) (g gauge, err erro
 	}
 	g = gauge{x: point["x"][0], y: point["y"][0], radius: cmp.Or(settings.Snap, 2) * dem.CellSize, area: area[0], clipped: settings.Clipped}
 	if g.cell, err = dem.Locate(g.x, g.y); err != nil {
+		if math.Abs(g.x) <= 360 && math.Abs(g.y) <= 90 {
+			err = fmt.Errorf("%w; if it is in degrees, gdaltransform -s_srs EPSG:4326 -t_srs EPSG:CODE turns its longitude and latitude into the DEM's x and y", err)
+		}
 		return g, fmt.Errorf("%s: %w", path, err)
 	}
 	return g, nil
@@ -62,6 +65,11 @@ func (g gauge) delineate(dem *raster.Map) (*delineation, error) {
 		return nil, err
 	}
 	d := &delineation{open: open}
+	const deepest = -1000 // m; the shore of the Dead Sea is at about -440
+	if i := slices.IndexFunc(dem.Values, func(v float64) bool { return v < deepest }); i >= 0 {
+		x, y := dem.Centre(cellOf(dem, i))
+		d.warnings = append(d.warnings, fmt.Sprintf("The DEM is %.6g m at (%.10g, %.10g). Unless that is the sea bed, it is a mark for no data that the DEM does not declare, and may draw water from the basin.", dem.Values[i], x, y))
+	}
 	if outlet, onEdge := g.lowestEdge(dem); onEdge && (g.clipped || looksClipped(dem)) {
 		d.outlet = outlet
 		return d, d.takeClipped(dem, g.clipped)

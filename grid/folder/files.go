@@ -23,7 +23,9 @@ func (b *Basin) find(names ...string) string {
 	return ""
 }
 
-func (b *Basin) findMap(name string) string { return b.find(name+".asc", name+".tif", name+".tiff") }
+func (b *Basin) findMap(name string) string {
+	return b.find(name+".asc", name+".tif", name+".tiff", name+".bil", name+".flt")
+}
 
 // readColumns returns columns of numbers from a table, with no value missing.
 func readColumns(path string, names ...string) (*series.Sheet, map[string][]float64, error) {

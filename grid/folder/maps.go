@@ -11,7 +11,7 @@ import (
 )
 
 // Codes returns a map of classes, such as geology, on the Watershed's cells: the
-// folder's name.asc, name.tif or name.tiff, or nil if there is none. The file may have
+// folder's name.asc, .tif, .tiff, .bil or .flt, or nil if there is none. The file may have
 // any extent and cell size. A cell takes the commonest code inside it, or the
 // nearest if it has none, and Notes or Warnings then says so.
 func (b *Basin) Codes(name string) (*raster.Map, error) {
