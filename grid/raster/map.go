@@ -173,9 +173,13 @@ func (m *Map) ValidateTerrain() error {
 	if m.Count() == 0 {
 		return errors.New("raster: no cell of the map has data")
 	}
-	// These are the largest integers of their types. The readers keep them, as other maps may mean them.
-	if i := slices.IndexFunc(m.Values, func(v float64) bool { return v == math.MaxInt16 || v == math.MaxUint16 || v >= math.MaxInt32 }); i >= 0 {
-		return fmt.Errorf("raster: %v is %.10g, which is no height but a mark for no data; declare it in the file", m.cell(i), m.Values[i])
+	// The readers keep the largest integers of each type, as maps of other things may mean them.
+	isLargest := func(v float64) bool {
+		return v == math.MaxInt16 || v == math.MaxUint16 || v == math.MaxInt32 || v == math.MaxUint32
+	}
+	aboveEverest := func(v float64) bool { return v > 9000 && !isLargest(v) }
+	if i := slices.IndexFunc(m.Values, isLargest); i >= 0 && !slices.ContainsFunc(m.Values, aboveEverest) {
+		return fmt.Errorf("raster: %v is %.10g, which is no height but a mark for no data; declare it, as with gdal_edit.py -a_nodata", m.cell(i), m.Values[i])
 	}
 	return nil
 }

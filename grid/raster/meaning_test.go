@@ -106,7 +106,8 @@ var systems = map[string]meaning{
 
 	"Projection STATEPLANE\r\nZunits FEET\r\nUnits FEET\r\n": {raster.Feet, surveyFoot},
 	"Projection UTM\nZunits NO\nUnits METERS":                {raster.Metres, 1},
-	"EPSG:2227+6360": {raster.Feet, surveyFoot},
+	projected[:len(projected)-20]:                            {"units that its coordinate system does not name", 1},
+	"EPSG:2227+6360":                                         {raster.Feet, surveyFoot},
 }
 
 func TestUnitsInFilesBesideAMap(t *testing.T) {

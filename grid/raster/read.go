@@ -120,7 +120,7 @@ func (m *Map) setSide(width, height float64) error {
 	}
 	m.CellSize = math.Sqrt(width * height)
 	if !(width > 0 && math.Abs(height/width-1) <= 0.005 && shift(m.CellSize) <= 0.5) {
-		return fmt.Errorf("the cells are %g wide and %g high; resample the map to square cells, as with %s", width, height, warp(""))
+		return fmt.Errorf("the cells are %g wide and %g high; resample the map to square cells, as with %s (-r near for classes)", width, height, warp(""))
 	}
 	// 4.9998 was meant as 5.
 	round, _ := strconv.ParseFloat(strconv.FormatFloat(m.CellSize, 'g', 2, 64), 64)

@@ -20,7 +20,7 @@ func (m *Map) Resample(onto *Map, settings CoarsenSettings) (*Map, error) {
 	}
 	if m.Unit != onto.Unit {
 		return nil, fmt.Errorf("raster: one map is in %s and the other in %s; project them to the same system, "+
-			"as with gdalwarp -t_srs EPSG:CODE -dstnodata -9999 -ot Float64 old new.tif", cmp.Or(m.Unit, "metres"), cmp.Or(onto.Unit, "metres"))
+			"as with gdalwarp -t_srs EPSG:CODE -dstnodata -9999 -ot Float64 old new.tif (and -s_srs, if the file names no system)", cmp.Or(m.Unit, "metres"), cmp.Or(onto.Unit, "metres"))
 	}
 	if m.LinesUp(onto) == nil {
 		aligned := *onto

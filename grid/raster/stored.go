@@ -121,7 +121,7 @@ func (s *stored) toMetres() (float64, error) {
 	switch name := strings.ToLower(strings.TrimSpace(s.valueUnit)); name {
 	case "foot", "us survey foot", "british foot (1936)":
 		if s.height == 0 {
-			return 0, fmt.Errorf("the values are labelled %q with no vertical system, a label that gdalwarp leaves on heights which it has converted to metres; "+
+			return 0, fmt.Errorf("the values are labelled %q with no vertical system, a label that gdalwarp keeps even when it converts heights to metres; "+
 				"look at them, and say which they are with gdal_edit.py -units m or -units ft", s.valueUnit)
 		}
 	case "ft", "feet", "international feet", "international foot", "foot_intl":

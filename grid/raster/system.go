@@ -8,6 +8,7 @@ import (
 // Units that a caller can only refuse.
 const (
 	grads     Unit = "grads"
+	unnamed   Unit = "units that its coordinate system does not name"
 	stretched Unit = "the stretched units of a world projection"
 )
 

@@ -70,6 +70,8 @@ func horizontalSystem(n *node) (s system) {
 	switch {
 	case namesWebMercator(n.word(0)), namesWebMercator(method):
 		s.unit = WebMercator
+	case s.length == 0 && strings.HasPrefix(n.keyword, "proj"): // the text is cut short
+		s.unit = unnamed
 	case strings.HasPrefix(method, "mercator"), containsAny(method, "equirectangular", "plate carr", "equidistant cylindrical", "miller"):
 		s.cylinder = &cylinder{conformal: strings.HasPrefix(method, "mercator"), scale: n.parameter("scale factor"), equator: n.parameter("false northing"),
 			parallel: cmp.Or(n.parameter("standard parallel 1"), n.parameter("latitude of 1st standard parallel"))}
