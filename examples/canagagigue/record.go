@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/examples/internal/readflags"
 	"github.com/freshet-hydro/freshet/series"
 )
 
@@ -21,7 +22,7 @@ const (
 // so many °C colder, and with each month's precipitation scaled to the printed total.
 // It also returns the number of values that it filled.
 func recordedWeather(path string, colder float64) (weather []freshet.Weather, filled int, err error) {
-	table, err := series.ReadFile(path, series.Settings{})
+	table, err := readflags.ReadFile(path)
 	if err != nil {
 		return nil, 0, err
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/evaporation"
+	"github.com/freshet-hydro/freshet/examples/internal/readflags"
 	"github.com/freshet-hydro/freshet/grid"
 	"github.com/freshet-hydro/freshet/grid/raster"
 	"github.com/freshet-hydro/freshet/series"
@@ -22,7 +23,7 @@ func (f *source) readWeather(zones *raster.Map) error {
 	if path == "" {
 		return fmt.Errorf("%s has no forcing.csv", f.dir)
 	}
-	table, err := series.ReadFile(path, series.Settings{})
+	table, err := readflags.ReadFile(path)
 	if err != nil {
 		return err
 	}
@@ -118,7 +119,7 @@ func (f *source) readZones(codes *raster.Map, from, to time.Time) error {
 	if codes == nil || path == "" {
 		return fmt.Errorf("%s needs both a weather_zone map and forcing_by_zone.csv, or neither", f.dir)
 	}
-	table, err := series.ReadFile(path, series.Settings{})
+	table, err := readflags.ReadFile(path)
 	if err != nil {
 		return err
 	}
