@@ -77,6 +77,9 @@ func TestPackagesImportOnlyFromLowerFloors(t *testing.T) {
 			if strings.HasPrefix(imported, "gonum.org/v1/plot") && top(folder) != "chart" {
 				t.Errorf("%s imports %s, which only chart may", folder, imported)
 			}
+			if folder == "study" && imported == "./chart" || imported == "./series/netcdf" && top(folder) != "examples" {
+				t.Errorf("%s imports %s, which only those who ask for it should compile", folder, imported)
+			}
 			if folder == "." && strings.Contains(top(imported), ".") {
 				t.Errorf("the root package imports %s, which is not in the standard library", imported)
 			}

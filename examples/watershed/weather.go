@@ -101,7 +101,11 @@ func (f *source) addPET() error {
 	if f.latitude == nil {
 		const metresPerDegree = 110_900 // of UTM northing, to within 0.1° up to 60° N
 		northing := f.watershed.Ground.South
-		if northing < 1e6 || northing > 8e6 {
+		var julyLessJanuary float64 // southern UTM has the same northings, and the other seasons
+		for _, w := range f.weather[:len(f.weather)/365*365] {
+			julyLessJanuary -= w.Temp * math.Cos(2*math.Pi*float64(w.Time.YearDay()-15)/365)
+		}
+		if northing < 1e6 || northing > 8e6 || julyLessJanuary < 0 {
 			return errors.New("the weather has no PET; give the latitude with -lat, to work it out from temperature")
 		}
 		f.latitude = new(math.Round(10*northing/metresPerDegree) / 10)
