@@ -196,8 +196,14 @@ func (c *collector) moveToStepStart(daily bool, timeOfDay, step int64) int64 {
 			g.times.seconds[i] -= step
 		}
 	}
-	if style == "" && step > 0 {
-		c.report.notef("In this layout of %s a time is the end of its step, so each is moved back by %v, to the start.", c.agency.name, time.Duration(step)*time.Second)
+	switch by := time.Duration(step) * time.Second; {
+	case step == 0:
+	case style == "":
+		c.report.notef("In this layout of %s a time is the end of its step, so each is moved back by %v, to the start.", c.agency.name, by)
+	case daily && !c.calendar.hasClock:
+		c.report.warnf("The dates have no time of day, but are given as the ends of their steps, so each is moved back by %v.", by)
+	default:
+		c.report.notef("The times are given as the ends of their steps, so each is moved back by %v, to the start.", by)
 	}
 	return step
 }

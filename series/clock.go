@@ -38,7 +38,8 @@ type calendar struct {
 	eitherOrder          sighting
 	plain, withOffset    int // the first lines with times of each kind
 	leastOffset          int
-	endOfDay             int // how many rows are stamped 24:00
+	endOfDay             int  // how many rows are stamped 24:00
+	hasClock             bool // some row has a time of day
 }
 
 // add appends a stamp, whose text is used for messages.
@@ -68,6 +69,10 @@ func (c *calendar) add(times *timeColumn, s *parse.Stamp, text []byte, line int)
 	if !isDate(s.Year, s.Month, s.Day) {
 		return lineError(line, "", "%s is not a date in the calendar", quote(text))
 	}
+	if s.UnknownZone && c.settings.Zone == nil {
+		return lineError(line, "Settings.Zone", "the time zone in %s is not known, or its letters stand for several", quote(text))
+	}
+	c.hasClock = c.hasClock || s.HasClock
 	offset := int32(noOffset)
 	if s.HasOffset {
 		if c.withOffset == 0 {

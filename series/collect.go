@@ -37,14 +37,15 @@ type collector struct {
 type group struct {
 	site     string
 	latitude float64
-	block    int  // its place among the series that its agency stacks
-	anyOrder bool // its layout does not keep the rows in order
+	block    int    // its place among the series that its agency stacks
+	label    string // a column of words that may tell two series apart
+	anyOrder bool   // its layout does not keep the rows in order
 	times    timeColumn
 	columns  []*numberColumn
 }
 
 func newCollector(settings *Settings) *collector {
-	return &collector{settings: settings, missing: newMissing(settings.Missing), calendar: calendar{settings: settings, zone: settings.Zone},
+	return &collector{settings: settings, missing: newMissing(settings), calendar: calendar{settings: settings, zone: settings.Zone},
 		agency: noAgency, byKey: map[string]*group{}, rowLimit: maxRows}
 }
 
@@ -132,6 +133,7 @@ func (c *collector) table() (*Table, error) {
 	} else {
 		t.Latitude = cmp.Or(t.Latitude, c.groups[0].latitude)
 	}
+	c.reportSite(t)
 	numberRepeats(t.Columns)
 	for i, column := range columns {
 		column.applyAgency(t, &t.Columns[i])
@@ -140,13 +142,11 @@ func (c *collector) table() (*Table, error) {
 		return nil, err
 	}
 	for i, column := range columns {
-		t.screen(&t.Columns[i], slices.Concat(c.marks, column.agency.marks))
+		t.screen(&t.Columns[i], slices.Concat(c.marksFor(column.Column), column.agency.marks), c.settings.Keep)
 	}
 	t.preferObserved()
-	t.settlePrecip()
-	if len(c.settings.Omit) > 0 && !slices.ContainsFunc(t.Columns, func(c Column) bool { return c.Flags != nil }) {
-		t.warnf("The file has no flags, so no value is left out as %s.", quoteAll(c.settings.Omit))
-	}
+	t.settlePrecip(c.settings.Keep)
+	t.checkOmitted(c.settings.Omit, columns)
 	if c.agency.remark != "" {
 		t.notef("%s", c.agency.remark)
 	}
@@ -181,7 +181,7 @@ func (t *Table) setUnits(units map[string]Unit, spare bool) error {
 		for _, i := range matches {
 			column := &t.Columns[i]
 			if column.Unit == "" && column.Quantity == "" && units[name].kind() == dischargeKind {
-				column.Quantity = Flow
+				column.Quantity = recognise(strings.TrimPrefix(column.Name, column.Site+" "), units[name])
 			}
 			column.Unit = units[name].canonical()
 		}

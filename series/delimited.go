@@ -3,8 +3,10 @@ package series
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/freshet-hydro/freshet/series/internal/parse"
 	"github.com/freshet-hydro/freshet/series/internal/scan"
@@ -28,6 +30,8 @@ type rowReader struct {
 
 	block, lastDay int // which of the agency's stacked series the rows have reached, and the latest date
 
+	lastMonth int // of the latest row, counted from January of water year 0
+
 	flags   []byte
 	fields  [][]byte // reused from row to row
 	key     []byte
@@ -39,7 +43,8 @@ func readDelimited(lines *scan.Scanner, head []scan.Line, c *collector) error {
 	l, start, err := findLayout(head, c.settings)
 	if err != nil {
 		// A few dates are a title's or a remark's; more are a table that was not understood.
-		c.lacksSeries = datedLines(head) < 5
+		e, _ := errors.AsType[*Error](err)
+		c.lacksSeries = datedLines(head) < 5 && (e == nil || e.Setting != "Settings.Dates")
 		return err
 	}
 	r := rowReader{collector: c, layout: l}
@@ -145,8 +150,12 @@ func (r *rowReader) readRow(line scan.Line) error {
 		return r.addMonths(g, row, stamp, line.Number)
 	}
 	text := line.Text
-	if l.time.stamp >= 0 {
+	if l.time.stamp >= 0 && !stamp.UnknownZone {
 		text = row[l.time.stamp]
+	} else if l.time.waterYear != 0 && l.time.month >= 0 {
+		if err := r.checkWaterYear(row, stamp, line.Number); err != nil {
+			return err
+		}
 	}
 	if err := r.calendar.add(&g.times, &stamp, text, line.Number); err != nil {
 		return err
@@ -160,6 +169,20 @@ func (r *rowReader) readRow(line scan.Line) error {
 		}
 	}
 	return r.count(g, line.Number)
+}
+
+// checkWaterYear refuses a year that changes in another month than is assumed.
+// A change in January shows nothing: the months may be sorted by their numbers.
+func (r *rowReader) checkWaterYear(row [][]byte, stamp parse.Stamp, line int) error {
+	year, _ := parse.Whole(row[r.layout.time.year])
+	month := 12*year + stamp.Month - 1
+	earlier, later := min(month, r.lastMonth), max(month, r.lastMonth)
+	atEdge := later == month && stamp.Day == 1 || later != month && stamp.Day >= 28
+	r.lastMonth = month
+	if first := time.Month(later%12 + 1); later-earlier == 13 && atEdge && first != time.January && first != r.layout.time.waterYear {
+		return lineError(line, "Settings.WaterYearStart", "the water year changes here, at the start of %v (month %[1]d), but is taken to begin in %v", first, r.layout.time.waterYear)
+	}
+	return nil
 }
 
 // addMonths adds a row that has one day of each month.

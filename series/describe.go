@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/freshet-hydro/freshet/series/internal/parse"
 	"github.com/freshet-hydro/freshet/series/internal/scan"
@@ -21,6 +22,13 @@ func (l *layout) newGroup(row [][]byte, notes []string, above *preamble, setting
 	g := &group{site: text(l.site), anyOrder: l.agency.unsorted || l.time.monthsAcross != nil}
 	if v, form := parse.Number([]byte(text(l.latitude))); form != parse.NotNumber && v >= -90 && v <= 90 {
 		g.latitude = v
+	}
+	for field, cell := range row[:len(l.names)] {
+		_, isFlag := l.flagStem(field)
+		isWord := len(cell) > 1 && unicode.IsLetter(rune(cell[0])) && !missingWords[strings.ToLower(string(cell))]
+		if g.label == "" && isWord && !isFlag && !l.time.uses(field) && !slices.Contains(l.keyFields, field) {
+			g.label = l.names[field]
+		}
 	}
 	fields := l.values
 	if l.time.monthsAcross != nil {

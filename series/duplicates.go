@@ -38,7 +38,11 @@ func (d *duplicates) settle(t *Table, keep Duplicates) error {
 		return nil
 	}
 	line, earlier, at := int(d.group.times.lines[d.entry]), d.group.times.lines[d.earlier], t.stamp(d.row)
-	secondSeries := d.count > 4 && 2*d.farApart > d.count
+	label, hint := d.group.label, "if no column tells them apart, split the file"
+	if label != "" {
+		hint = "column " + quote(label) + " may tell them apart"
+	}
+	secondSeries := (d.count > 4 || d.count > 1 && label != "") && 2*d.farApart > d.count
 	switch {
 	case keep != "" && secondSeries:
 		t.warnf("The file has %s twice with quite different values, first on line %d. If it holds two series, keeping the %s has spliced them.", count(d.count, "time"), line, keep)
@@ -50,7 +54,9 @@ func (d *duplicates) settle(t *Table, keep Duplicates) error {
 			"the time %s is a duplicate of that on line %d; if the clocks went back, the time zone is needed", at, earlier)
 	case secondSeries:
 		return lineError(line, "Settings.SiteColumn", "the time %s is a duplicate of that on line %d, and %d times come again with quite different values, "+
-			"so the file looks to hold more than one series; if no column tells them apart, split the file", at, earlier, d.count)
+			"so the file looks to hold more than one series; %s", at, earlier, d.count, hint)
+	case label != "" && d.differing > 0:
+		return lineError(line, "Settings.SiteColumn or Settings.Duplicates", "the time %s is a duplicate of that on line %d; %s", at, earlier, hint)
 	default:
 		return lineError(line, "Settings.Duplicates or Settings.SiteColumn", "the time %s is a duplicate of that on line %d", at, earlier)
 	}

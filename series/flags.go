@@ -2,6 +2,7 @@ package series
 
 import (
 	"bytes"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -15,6 +16,10 @@ import (
 type Flag struct {
 	Text     string    // as written, such as "A:e"; those of several columns are joined by commas
 	From, To time.Time // the time of the first value, and the end of the last one's step
+
+	// Meanings lists which of "ice", "estimated" and "provisional" the text stands
+	// for in its agency's code. They are the words that [Settings.Omit] takes.
+	Meanings []string
 }
 
 // What flags mean, whoever wrote them.
@@ -25,10 +30,12 @@ const (
 )
 
 var (
+	allMeanings  = []string{ice, estimated, provisional}
 	flagMeanings = map[string]string{"e": estimated, "est": estimated, "estimate": estimated, "estimé": estimated, "glace": ice, "provisoire": provisional}
 	flagWords    = wordSet("flag flags mflag qflag sflag cd sym symbol symbole attributes qualifier qualifiers qualificatif quality qualité qc " +
 		"indicateur grade approval approbation")
-	flagNames = wordSet("approvalstatus stateofvalue")
+	noValueFlags = wordSet("missing nodata invalid manquant manquante")
+	flagNames    = wordSet("approvalstatus stateofvalue")
 )
 
 // flagStem reports whether a field holds flags, and returns the rest of its
@@ -85,6 +92,7 @@ type flagColumn struct {
 
 type flagKind struct {
 	raw, text string
+	meanings  []string
 	reason    string // why its values are left out; empty if they are kept
 	voided    int
 }
@@ -101,7 +109,7 @@ func (c *collector) flag(column *numberColumn, raw []byte, line int) error {
 				return lineError(line, "", "the flags of column %s are of more kinds than the limit; rename or remove their column", quote(column.Name))
 			}
 			text := strings.TrimRight(scan.String(raw), ", ")
-			f.kinds = append(f.kinds, flagKind{raw: string(raw), text: text, reason: column.agency.voids(text, c.settings.Omit)})
+			f.kinds = append(f.kinds, flagKind{raw: string(raw), text: text, meanings: column.agency.meaningsOf(text), reason: column.agency.voids(text, c.settings.Omit)})
 			if f.byText == nil {
 				f.byText = map[string]uint16{}
 			}
@@ -128,19 +136,53 @@ func (a *agency) voids(flag string, omit []string) string {
 			return v.reason
 		}
 	}
+	if slices.ContainsFunc(strings.Split(flag, ","), func(part string) bool { return noValueFlags[fold(part)] }) {
+		return quote(flag)
+	}
+	if i := slices.IndexFunc(omit, func(word string) bool { return a.flagSays(flag, word) }); i >= 0 {
+		return omit[i] + ", left out as asked"
+	}
+	return ""
+}
+
+// flagSays reports whether a flag has a code, or means a word.
+func (a *agency) flagSays(flag, word string) bool {
 	codes := strings.FieldsFunc(flag, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 	if a == ghcn { // the third code is a source, and its letters mean nothing else
 		codes = nil
 	}
-	for _, unwanted := range omit {
-		for _, code := range append(codes, flag) {
-			means := func(meaning string) bool { return len(meaning) > 1 && strings.EqualFold(meaning, unwanted) }
-			if code == unwanted || means(code) || means(a.meanings[code]) || means(flagMeanings[strings.ToLower(code)]) {
-				return unwanted + ", left out as asked"
+	means := func(meaning string) bool { return len(meaning) > 1 && strings.EqualFold(meaning, word) }
+	return slices.ContainsFunc(append(codes, flag), func(code string) bool {
+		return code == word || means(code) || means(a.meanings[code]) || means(flagMeanings[strings.ToLower(code)])
+	})
+}
+
+func (a *agency) meaningsOf(flag string) (meanings []string) {
+	for _, meaning := range allMeanings {
+		if a.flagSays(flag, meaning) {
+			meanings = append(meanings, meaning)
+		}
+	}
+	return slices.Clip(meanings)
+}
+
+// checkOmitted warns of words in Settings.Omit that can have had no effect.
+func (t *Table) checkOmitted(omit []string, columns []*numberColumn) {
+	texts, found := map[string]bool{}, map[string]bool{}
+	for _, c := range columns {
+		for _, kind := range c.flags.kinds {
+			for _, word := range omit {
+				texts[kind.text], found[word] = true, found[word] || c.agency.flagSays(kind.text, word)
 			}
 		}
 	}
-	return ""
+	for _, word := range omit {
+		if len(texts) == 0 {
+			t.warnf("The file has no flags, so no value is left out as %s.", quote(word))
+		} else if !found[word] && !slices.Contains(allMeanings, strings.ToLower(word)) {
+			t.warnf("No value is left out as %s, which is not ice, estimated, provisional or one of the file's flags, %s.", quote(word), quoteAll(slices.Sorted(maps.Keys(texts))))
+		}
+	}
 }
 
 // runs puts the flags on a table's axis. Source gives the entry in each row, or
@@ -163,7 +205,8 @@ func (f *flagColumn) runs(t *Table, source []int32) (flags []Flag) {
 			to++
 		}
 		if codes[from] > 0 {
-			flags = append(flags, Flag{f.kinds[codes[from]-1].text, t.Time(from), t.Time(to)})
+			kind := &f.kinds[codes[from]-1]
+			flags = append(flags, Flag{kind.text, t.Time(from), t.Time(to), kind.meanings})
 		}
 	}
 	return flags
@@ -180,7 +223,7 @@ func (f *flagColumn) report(t *Table, name string) {
 		counts[kind.reason] += kind.voided
 	}
 	for _, reason := range reasons {
-		t.warnf("Column %s has %s set to missing by a flag: %s.", quote(name), count(counts[reason], "value"), reason)
+		t.warnf("Column %s has %s set to missing by a flag: %s.", named(name), count(counts[reason], "value"), reason)
 	}
 }
 

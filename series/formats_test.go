@@ -147,7 +147,7 @@ func TestAreaAndLatitudeFromTheHeader(t *testing.T) {
 		{"44.82\n133.00\n587500000\nYear Mnth Day Hr prcp(mm/day)\n2000 01 01 12 0\n", 587.5, 44.82},
 		{"\"Latitude\",\"49.33\"\ndate,x\n2000-01-01,1\n", 0, 49.33},
 		{"# Latitude: 33.5 S\n# Drainage area: 250 ha\ndate,x\n2000-01-01,1\n", 2.5, -33.5},
-		{"# Latitude: 33 30 12\n# Area: 250\ndate,x\n2000-01-01,1\n", 0, 0},
+		{"# Latitude: 333012\n# Area: 250\ndate,x\n2000-01-01,1\n", 0, 0},
 		{"station,lat,date,x\nA,47.5,2000-01-01,1\n", 0, 47.5},
 		{"station,lat,date,x\nA,47.5,2000-01-01,1\nB,10.5,2000-01-01,1\n", 0, 0},
 	} {

@@ -57,7 +57,7 @@ func show(t *series.Table) string {
 // wantNotes checks that each note, in order, has a text.
 func wantNotes(t *testing.T, got *series.Table, parts ...string) {
 	t.Helper()
-	if got != nil && !slices.EqualFunc(got.Notes, parts, strings.Contains) {
+	if got != nil && !slices.EqualFunc(got.Notes, parts, func(note series.Note, part string) bool { return strings.Contains(note.String(), part) }) {
 		t.Errorf("the notes are %q, want %q", got.Notes, parts)
 	}
 }

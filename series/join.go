@@ -56,7 +56,7 @@ func Join(tables ...*Table) (*Table, error) {
 		}
 		out.Area, out.Latitude = cmp.Or(out.Area, t.Area), cmp.Or(out.Latitude, t.Latitude)
 		for _, note := range t.Notes {
-			if !slices.Contains(out.Notes, note) {
+			if !slices.ContainsFunc(out.Notes, func(have Note) bool { return have.Text == note.Text }) {
 				out.Notes = append(out.Notes, note)
 			}
 		}

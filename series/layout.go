@@ -89,7 +89,23 @@ func (l *layout) describesRow(field int) bool {
 	case l.latitude >= 0 && placeNames[k], k == "id", slices.Contains(siteNames, k) && l.identifies(field):
 		return true
 	}
-	return isFlag || l.some(field, isWrittenDate)
+	return isFlag || l.holdsDates(field)
+}
+
+// holdsDates tells a column of dates from one of numbers in which a spreadsheet
+// has turned some into dates.
+func (s *sample) holdsDates(field int) bool {
+	dates, numbers := 0, 0
+	for _, row := range s.rows {
+		if field < len(row) && isNumber(row[field]) {
+			numbers++
+		} else if field < len(row) && isStamp(row[field]) {
+			dates++
+		}
+	}
+	c := describe(s.names[field])
+	measured := c.Unit.kind() != 0 || c.Quantity != "" && numbers > 0
+	return dates > 0 && (namesTime(c.Name) || !measured && dates >= numbers)
 }
 
 func (s *sample) findSite(settings *Settings) (int, error) {

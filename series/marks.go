@@ -28,12 +28,27 @@ type screening struct {
 	positive bool // some of them were not below zero
 }
 
+// Screen sets to missing, in place, the numbers that look like marks for no value
+// or that their column's quantity cannot have, other than those to keep, and adds
+// to the Notes. The readers have done this to the tables that they return.
+func (t *Table) Screen(keep ...float64) {
+	for i := range t.Columns {
+		t.screen(&t.Columns[i], nil, keep)
+	}
+}
+
 // screen sets to missing, and reports, the marks that the file names, those
 // that look like marks, and values that the column's quantity cannot have.
-func (t *Table) screen(c *Column, named []float64) {
+func (t *Table) screen(c *Column, marks, keep []float64) {
 	s := screening{Column: c, table: t, first: len(c.Values)}
-	if len(named) > 0 {
-		s.void(func(v float64) bool { return slices.Contains(named, v) })
+	kept := map[int]float64{} // by row; they are out of sight meanwhile
+	for row := 0; len(keep) > 0 && row < len(c.Values); row++ {
+		if v := c.Values[row]; slices.ContainsFunc(keep, func(k float64) bool { return float32(k) == float32(v) }) {
+			kept[row], c.Values[row] = v, math.NaN()
+		}
+	}
+	if len(marks) > 0 {
+		s.void(func(v float64) bool { return slices.Contains(marks, v) })
 	}
 	// Marks lie at the ends of the range, but one may hide another.
 	low, high := valueRange(c.Values)
@@ -53,13 +68,16 @@ func (t *Table) screen(c *Column, named []float64) {
 	if least, most := s.limits(); low < least || high > most {
 		s.voidBeyond(least, most)
 	}
+	for row, v := range kept {
+		c.Values[row] = v
+	}
 	if s.count > 0 {
 		values := count(s.count, "value")
 		if c.Quantity == Flow && !s.positive {
 			values += " below zero"
 		}
 		t.warnf("Column %s has %s set to missing, first at %s, as a mark for no value or as impossible: %s.",
-			quote(c.Name), values, t.stamp(s.first), strings.ReplaceAll(strings.Trim(fmt.Sprintf("%.7g", s.voided), "[]"), " ", ", "))
+			named(c.Name), values, t.stamp(s.first), strings.ReplaceAll(strings.Trim(fmt.Sprintf("%.7g", s.voided), "[]"), " ", ", "))
 	}
 }
 
@@ -131,7 +149,7 @@ func (s *screening) voidBeyond(least, most float64) {
 		}
 	}
 	if bad > 0 && bad == all || len(kinds) > 1 && 2*bad > all || len(kinds) > 5 && 50*bad > all {
-		s.table.warnf("Column %s has %s that a %s in %s cannot have; check its unit.", quote(s.Name), count(bad, "value"), s.Quantity, quote(string(s.Unit)))
+		s.table.warnf("Column %s has %s that a %s in %s cannot have; check its unit.", named(s.Name), count(bad, "value"), s.Quantity, quote(string(s.Unit)))
 		return
 	}
 	s.void(impossible)
@@ -153,11 +171,11 @@ func (s *screening) zeroNoise() {
 		}
 	}
 	if zeroed > 0 {
-		s.table.notef("Column %s has %s less than 0.001 mm below zero, taken as 0.", quote(s.Name), count(zeroed, "value"))
+		s.table.notef("Column %s has %s less than 0.001 mm below zero, taken as 0.", named(s.Name), count(zeroed, "value"))
 	}
 }
 
-// looksLikeMark recognises -99, 999.9, -7777, the ends of a 16-bit integer and
+// looksLikeMark recognises -99, 999.9, -88, 8888, -5555, the ends of a 16-bit integer and
 // fill values such as 1e20.
 func looksLikeMark(v float64) bool {
 	size := math.Abs(v)
@@ -165,7 +183,8 @@ func looksLikeMark(v float64) bool {
 		return size >= 1e20 || v == ravenBlank
 	}
 	digits := strings.Replace(strconv.FormatFloat(size, 'f', -1, 32), ".", "", 1)
-	return strings.Trim(digits, "9") == "" || v < -100 && strings.Trim(digits, digits[:1]) == "" || size == 32767 || v == -32768
+	oneDigit := strings.Trim(digits, digits[:1]) == ""
+	return oneDigit && (digits[0] == '9' || v < -100 || digits[0] >= '7' && (v < 0 || len(digits) >= 4)) || size == 32767 || v == -32768
 }
 
 // isConvertedMark recognises a usual mark that went through a change of unit.
@@ -219,12 +238,12 @@ func (s *screening) isMark(v, high float64) bool {
 	case v < 0 && s.Quantity == Flow:
 		// Converted to a depth, a mark is any number, but always the same one.
 		manyDigits := len(strings.Trim(strings.Replace(strconv.FormatFloat(size, 'f', -1, 32), ".", "", 1), "0")) >= 3
-		return size > 3*nearest && (marked || others > 0 && size > 20 && size > 3*high) || nearest == 0 && repeated && (size >= 1 || manyDigits)
+		return size > 3*nearest && (marked || others > 0 && size > 20 && size > 3*high) || repeated && (size >= 1 && size > 50*nearest || nearest == 0 && manyDigits)
 	case v < 0:
 		return size >= 99 && size > 3*nearest && (looksLikeMark(v) || repeated)
 	case s.Quantity == Precip || s.Quantity == PET:
-		return base >= 900 && size > 1.5*nearest || base >= 99 && repeated && others > 0 && size > 1.2*nearest
-	case size < 999, others == 0:
+		return base >= 777 && size > 1.5*nearest || base >= 99 && repeated && others > 0 && size > 1.2*nearest
+	case size < 777, others == 0:
 		return false
 	case s.Quantity == "":
 		return size > 999 && size > 10*nearest && looksLikeMark(v)

@@ -81,20 +81,24 @@ func wordSet(list string) map[string]bool {
 }
 
 var (
-	precipWords   = wordSet("p pr pcp ppt prcp prec precip precipitation précip précipitation précipitations ptot rr tp rain rainfall pluie niederschlag prectot prectotcorr")
+	precipWords   = wordSet("p pr pcp ppt prcp prec precip precipitation précip précipitation précipitations ptot rr tp rain rainfall rainf pluie niederschlag prectot prectotcorr")
 	petWords      = wordSet("pet pe etp et0 eto etpot epot pevap potevap")
 	evapWords     = wordSet("et evap evaporation evapotranspiration") // actual, unless called potential
 	flowWords     = wordSet("q qobs qmm qls flow streamflow discharge runoff inflow débit debit abfluss caudal")
 	tempWords     = wordSet("t ta tg tm tas t2m tair temp tmp temperature température temperatur airtemp airt airtc airtf tmean tavg tave tmoy meantemp avgtemp tempmean tempavg")
 	minWords      = wordSet("tmin tn tmmn tasmin mintemp tempmin")
 	maxWords      = wordSet("tmax tx tmmx tasmax maxtemp tempmax")
-	rainWords     = wordSet("rain rainfall pluie")
+	rainWords     = wordSet("rain rainfall rainf pluie")
 	snowWords     = wordSet("snow snowfall neige")
 	snowpackWords = wordSet("depth grnd ground sol swe equivalent cover pack melt")
 	// Words that show a column to be about something else, or not observed.
 	otherWords = wordSet("water soil dew dewpoint wet ground grass apparent actual " +
-		"flag flags cd code qc quality attributes std sd error hours days count probability anomaly cum cumulative accumulated " +
+		"flag flags cd code qc quality attributes std sd error uncertainty incertitude hours days count probability anomaly cum cumulative accumulated " +
 		"qsim simulation forecast predicted fitted range median normal stdev duration dp")
+	lowestWords  = wordSet("min minimum minimal minimale minima mínima mínimo")
+	highestWords = wordSet("max maximum maximal maximale maxima máxima máximo")
+	// placeName matches the name of a gauge, whose words say nothing of what is measured.
+	placeName  = regexp.MustCompile(`\b(?:at|near|nr|above|below)[ _](?:\p{Lu}\pL+[ _])+(?:River|Creek|Brook|Lake|Dam|Weir|` + placeNouns + `)\b|(?i:(?:peak|model)[ _](?:` + placeNouns + `))`)
 	modelWords = wordSet("sim simulated modelled modeled")
 	// humps matches where one word meets the next in "SimFlow".
 	humps = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
@@ -102,13 +106,18 @@ var (
 	notAirWords = wordSet("panel logger internal battery batt cpu board instrument case body housing enclosure chip surface skin snow road sea river stream lake leaf canopy bulb chill " +
 		"eau wasser agua água acqua vode vody boden sol suelo")
 	notFlowWords  = wordSet("level stage height elevation head velocity speed direction")
-	partFlowWords = wordSet("model peak baseflow qmax qmin maxflow minflow peakflow")
+	partFlowWords = wordSet("model calc qcalc peak pointe baseflow qmax qmin maxflow minflow peakflow")
 	// otherUnits measure none of the quantities.
 	otherUnits = wordSet("% hpa kpa pa mbar mb w/m2 j/cm2 mj/m2 m/s ft/s km/h mg/l v days hours h")
 )
 
+const placeNouns = "Farm|Forest|Hill|Bridge|Road|Lane|Mill|Park|Falls|Valley|Village|Town|District"
+
 // recognise tells what a column measures from its header.
 func recognise(stem string, unit Unit) Quantity {
+	if unit.kind() == dischargeKind || hasWord(stem, flowWords) {
+		stem = placeName.ReplaceAllString(stem, " ")
+	}
 	parts := words(stem)
 	if unit.kind() == dischargeKind { // as in "water discharge"
 		parts = slices.DeleteFunc(parts, func(w string) bool { return w == "water" })
@@ -119,7 +128,7 @@ func recognise(stem string, unit Unit) Quantity {
 	hasAny := func(list ...string) bool {
 		return slices.ContainsFunc(parts, func(w string) bool { return slices.Contains(list, w) })
 	}
-	lowest, highest := hasAny("min", "minimum"), hasAny("max", "maximum")
+	lowest, highest := has(lowestWords), has(highestWords)
 	kind := unit.kind()
 	fits := func(want unitKind) bool { return kind == 0 || kind == want }
 	switch {

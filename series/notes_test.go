@@ -158,13 +158,16 @@ func TestSettingsForDates(t *testing.T) {
 	} {
 		got, err := read(c.text, c.settings)
 		wantTable(t, got, err, c.want)
-		wantNotes(t, got)
+		if c.settings.Stamps != series.StepEnd { // see TestAShiftIsAlwaysNoted
+			wantNotes(t, got)
+		}
 	}
 }
 
 func TestFlagsAreKeptAndCanBeLeftOut(t *testing.T) {
 	const wsc = "ID,PARAM,Date,Value,SYM\nA,1,2020-01-04,4,\nA,1,2020-01-03,3,E\nA,1,2020-01-02,2,B\nA,1,2020-01-01,1,B\n"
-	want := []series.Flag{{Text: "B", From: date(2020, 1, 2), To: date(2020, 1, 3)}, {Text: "E", From: date(2020, 1, 3), To: date(2020, 1, 4)}}
+	want := []series.Flag{{Text: "B", From: date(2020, 1, 2), To: date(2020, 1, 3), Meanings: []string{"ice"}},
+		{Text: "E", From: date(2020, 1, 3), To: date(2020, 1, 4), Meanings: []string{"estimated"}}}
 	if diff := cmp.Diff(want, must(series.Join(table(wsc).Between(date(2020, 1, 2), time.Time{}))).Columns[0].Flags); diff != "" {
 		t.Error(diff)
 	}

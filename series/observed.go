@@ -15,7 +15,7 @@ func (t *Table) preferObserved() {
 		c := &t.Columns[i]
 		if name := observed[bareStem(c.Name)+string(c.Unit)]; name != "" && c.Quantity == Flow && !hasWord(c.Name, observedWords) {
 			c.Quantity = ""
-			t.notef("Column %s is taken as observed flow, and %s as simulated.", quote(name), quote(c.Name))
+			t.notef("Column %s is taken as observed flow, and %s as simulated.", named(name), named(c.Name))
 		}
 	}
 }

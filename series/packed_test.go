@@ -100,7 +100,13 @@ func TestPackedTables(t *testing.T) {
 		got, err := readBothWays(t, c.data, series.Settings{Sheet: c.sheet})
 		wantTable(t, got, err, c.want)
 	}
-	wantNotes(t, table(workbook("", "about", remark, "a", dayRows(45291, 7), "b", dayRows(45292, 1))), `"a", "b" are joined`, `on the sheets "about"`)
+	wantNotes(t, table(workbook("", "about", remark, "Dec 2023", dayRows(45291, 7), "2024-01", dayRows(45292, 1))), `"2024-01" are joined`, `on the sheets "about"`)
+	wantNotes(t, table(workbook("", "gauge 1", dayRows(45291, 7), "gauge 2", dayRows(45292, 1))), `Warning: The sheets "gauge 1", "gauge 2"`)
+	unformatted := workbook("", "2023", dayRows(45291, 7), "2024", strings.ReplaceAll(dayRows(45292, 1), ` s="1"`, ""))
+	_, err := read(unformatted, series.Settings{})
+	wantError(t, err, `in "2024"`, "Settings.Dates")
+	got, err := read(unformatted, series.Settings{Dates: series.SerialDates})
+	wantTable(t, got, err, "2023-12-31; flow_m3s|m3/s|flow [7 1]")
 	if sheet := must(series.ReadSheet(strings.NewReader(workbook("", "a", dayRows(45292, 1, 2))), series.Settings{})); must(sheet.Floats("flow"))[1] != 2 {
 		t.Error("the sheet has other values")
 	}

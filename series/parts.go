@@ -3,9 +3,13 @@ package series
 import (
 	"errors"
 	"io"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode"
 
+	"github.com/freshet-hydro/freshet/series/internal/parse"
 	"github.com/freshet-hydro/freshet/series/internal/unpack"
 )
 
@@ -82,7 +86,7 @@ func readSheets(parts []unpack.Part, settings *Settings) (*Table, error) {
 			return nil, lineError(0, "Settings.Sheet", "the sheets have more than the limit of 20 million values")
 		}
 		for i, note := range t.Notes {
-			t.Notes[i] = note + " (Sheet " + quote(p.Name) + ".)"
+			t.Notes[i].Text = note.Text + " (Sheet " + quote(p.Name) + ".)"
 		}
 		tables, read = append(tables, t), append(read, p)
 	}
@@ -93,7 +97,10 @@ func readSheets(parts []unpack.Part, settings *Settings) (*Table, error) {
 	if e, ok := errors.AsType[*Error](err); ok {
 		return nil, lineError(0, "Settings.Sheet", "the sheets %s do not make up one table: %s", partNames(read), e.Cause)
 	}
-	if len(read) > 1 {
+	if spliced := splicedColumns(tables, read); spliced != nil {
+		t.warnf("The sheets %s have columns of one name, which are spliced into one series. If they are of different places or kinds, read one sheet at a time.", partNames(read))
+		t.Notes[len(t.Notes)-1].Columns = spliced
+	} else if len(read) > 1 {
 		t.notef("The sheets %s are joined; columns of one name are taken as one series.", partNames(read))
 	}
 	if skipped != nil {
@@ -101,3 +108,25 @@ func readSheets(parts []unpack.Part, settings *Settings) (*Table, error) {
 	}
 	return t, t.setUnits(settings.Units, false)
 }
+
+// splicedColumns names the columns that come from several sheets, unless the
+// sheets' names differ only by the period that each holds.
+func splicedColumns(tables []*Table, sheets []unpack.Part) (names []string) {
+	subjectOf := map[string]string{}
+	for i, t := range tables {
+		subject := strings.Join(slices.DeleteFunc(lettersOrDigits.FindAllString(sheets[i].Name, -1), func(word string) bool {
+			year, _ := strconv.Atoi(strings.FieldsFunc(word, unicode.IsPunct)[0])
+			return parse.MonthName([]byte(word)) > 0 || year >= t.Start.Year()-1 && year <= t.Time(t.Len()).Year()+1
+		}), " ")
+		for _, c := range t.Columns {
+			if other, seen := subjectOf[c.Name]; seen && !strings.EqualFold(other, subject) && !slices.Contains(names, c.Name) {
+				names = append(names, c.Name)
+			}
+			subjectOf[c.Name] = subject
+		}
+	}
+	return names
+}
+
+// lettersOrDigits keeps a year with what follows it in "2020-21" and "2020-03".
+var lettersOrDigits = regexp.MustCompile(`\pL+|\d{4}[-_]\d\d\b|\d+`)

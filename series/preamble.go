@@ -2,8 +2,8 @@ package series
 
 import (
 	"bytes"
-	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/freshet-hydro/freshet/series/internal/parse"
@@ -11,12 +11,12 @@ import (
 )
 
 var (
-	latitudeNote = regexp.MustCompile(`(?i)^\W*(?:(?:location|station|site|gauge)[\W_]+)?lat(?:itude)?\b(?: ?[(\[][^)\]]*[)\]])?[\s":=,;]+(-?\d\d?[.,]\d+)\s*°?\s*(S\b)?`)
-	areaNote     = regexp.MustCompile(`(?i)^\W*(?:(?:drainage|catchment|basin|watershed)[ _])?area\b(?: ?[(\[]([^)\]]*)[)\]])?[\s":=,;]+(\d+(?:,\d{3})*(?:\.\d+)?)(?: ?([a-z][^",;\t]*)|[\s",;]*$)`)
 	// markNote matches "missing values are indicated by -99" and the like.
 	markNote = regexp.MustCompile(`(?i)(?:missing|no[ _-]?data|fill[ _]?value|fehlwert|manquant|lacune)([^\d\n]{0,120}?)[\s:=,;"'(\[](-?\d+(?:\.\d+)?)\.?(?:[\s,;"')\]]|$)`)
 	// markWords tell a mark from a count of missing values.
 	markWords = regexp.MustCompile(`(?i)code|indicat|mark|flag|denot|represent`)
+	// markKey matches a key whose value is never a count.
+	markKey = regexp.MustCompile(`(?i)^(?:no[ _-]?data(?:[ _]value)?|(?:fill|missing)[ _]?value|fehlwert)\W+$`)
 	// pairNote matches a key and its value.
 	pairNote = regexp.MustCompile(`^[#/\s"]*(?:dataType\W+)?([\pL_ ]+?)"?\s*[:=,;\t][\s"]*([^",;\t]+)`)
 	// legendNote matches a name, what it stands for and a unit in brackets.
@@ -25,19 +25,22 @@ var (
 	siteHeightWords = wordSet("elevation altitude datum") // whose unit is not that of the series
 	unitKeys        = wordSet("unit units unitofmeasure tsunitsymbol timeseriesunit einheit unité")
 	variableKeys    = wordSet("parameter parametername parametertypename variable datasetcontent")
+	mediumKeys      = wordSet("medium media samplemedium matrix compartment")
 	seriesKeys      = wordSet("tsname timeseriesname measurementtype statistic")
 	extremeName     = regexp.MustCompile(`max|(?:day|daily|^)min`)
 )
 
 // A preamble is what the lines above the data state. What they do not is zero.
 type preamble struct {
-	area, latitude float64   // km², degrees north
-	marks          []float64 // for no value
-	units          map[string]Unit
+	area, latitude         float64 // km², degrees north
+	areaLine, latitudeLine string  // that state them, whether or not they could be read
+	marks                  []namedMark
+	units                  map[string]Unit
 
 	// These describe a column that is called just "Value".
 	unit     Unit
 	variable string
+	notAir   bool // it was measured in water or soil
 	extreme  bool // it holds maxima or minima
 }
 
@@ -50,12 +53,7 @@ func readPreamble(lines []scan.Line) (p preamble) {
 			first, _, _ := strings.Cut(text, ",")
 			p.readSite("latitude " + first)
 		}
-		if m := markNote.FindStringSubmatch(text); m != nil {
-			v, _ := parse.Number([]byte(m[2]))
-			if v < 0 || v > 99 && looksLikeMark(v) || v >= 99 && markWords.MatchString(m[1]) {
-				p.marks = append(p.marks, v)
-			}
-		}
+		p.readMarks(text)
 		if m := legendNote.FindStringSubmatch(text); m != nil && Unit(m[2]).kind() != 0 && !hasWord(text, siteHeightWords) {
 			p.units[fold(m[1])] = Unit(m[2]).canonical()
 		}
@@ -65,6 +63,8 @@ func readPreamble(lines []scan.Line) (p preamble) {
 				p.unit = Unit(value).canonical()
 			case variableKeys[k]:
 				p.variable = value
+			case mediumKeys[k]:
+				p.notAir = !slices.Contains(words(value), "air") && fold(value) != "atmosphere"
 			case seriesKeys[k]:
 				p.extreme = p.extreme || extremeName.MatchString(fold(value))
 			}
@@ -76,20 +76,46 @@ func readPreamble(lines []scan.Line) (p preamble) {
 	return p
 }
 
-func (p *preamble) readSite(text string) {
-	if m := latitudeNote.FindStringSubmatch(text); m != nil {
-		if v, _ := parse.Number([]byte(m[1])); math.Abs(v) <= 90 {
-			if p.latitude = v; m[2] != "" && v > 0 {
-				p.latitude = -v
+// A namedMark is a number that the file says stands for no value.
+type namedMark struct {
+	value    float64
+	sentence string
+}
+
+func (p *preamble) readMarks(text string) {
+	matches, from := markNote.FindAllStringSubmatchIndex(text, -1), 0
+	for i, m := range matches {
+		to := m[1]
+		if i == len(matches)-1 {
+			to = len(text)
+		}
+		v, _ := parse.Number([]byte(text[m[4]:m[5]]))
+		if v < 0 || v > 99 && looksLikeMark(v) || v >= 99 && (markWords.MatchString(text[m[2]:m[3]]) || markKey.MatchString(text[m[0]:m[4]])) {
+			p.marks = append(p.marks, namedMark{v, text[from:to]})
+		}
+		from = to
+	}
+}
+
+// marksFor leaves out the marks whose sentence speaks only of other quantities than a column's.
+func (p *preamble) marksFor(c Column) (marks []float64) {
+	if c.Quantity.isTemperature() || c.Unit.kind() == temperatureKind {
+		c.Quantity = Temp
+	}
+	for _, mark := range p.marks {
+		var of []Quantity
+		for _, word := range words(mark.sentence) {
+			if q := recognise(strings.TrimSuffix(word, "s"), ""); q.isTemperature() && len(word) > 2 {
+				of = append(of, Temp)
+			} else if q != "" && len(word) > 2 {
+				of = append(of, q)
 			}
 		}
-	}
-	if m := areaNote.FindStringSubmatch(text); m != nil {
-		v, form := parse.Number([]byte(m[2]))
-		if km2, err := Convert(v, Unit(m[1]+m[3]), KM2); err == nil && form != parse.MaybeComma {
-			p.area = km2
+		if of == nil || c.Quantity == "" || slices.Contains(of, c.Quantity) {
+			marks = append(marks, mark.value)
 		}
 	}
+	return marks
 }
 
 // describe gives a column with no unit the one that the preamble states for it.
@@ -109,7 +135,7 @@ func (p *preamble) describe(c *numberColumn, isTheValue bool) {
 	} else if c.Quantity == "" || valueNames[key(c.Name)] {
 		c.Quantity = recognise(p.variable, c.Unit)
 	}
-	if p.extreme {
+	if p.extreme || p.notAir && c.Quantity.isTemperature() {
 		c.Quantity = ""
 	}
 }

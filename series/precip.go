@@ -12,13 +12,15 @@ const incrementOf = "increment of "
 
 var (
 	totalWords        = wordSet("cum cumul cumulative cumulated acc accum accumulated accumulation ytd running")
-	waterContentWords = wordSet("water equivalent swe we liquid")
-	snowAmountWords   = wordSet("snowfall")
+	waterContentWords = wordSet("water equivalent swe we liquid precip precipitation snowf")
+	snowAmountWords   = wordSet("snowfall snowf")
+	solidWords        = wordSet("solid solide frozen")
+	liquidWords       = wordSet("liquid liquide")
 )
 
 // settlePrecip makes sure that what is offered as precipitation is all that
 // fell, and only in one step. The file's own columns keep their values.
-func (t *Table) settlePrecip() {
+func (t *Table) settlePrecip(keep []float64) {
 	var sites []string
 	bySite := map[string][]int{}
 	for i, c := range t.Columns {
@@ -28,7 +30,7 @@ func (t *Table) settlePrecip() {
 		bySite[c.Site] = append(bySite[c.Site], i)
 	}
 	for _, site := range sites {
-		t.addSnowToRain(bySite[site])
+		t.addSnowToRain(bySite[site], keep)
 		t.differenceTotals(bySite[site])
 	}
 }
@@ -41,16 +43,21 @@ func (t *Table) hasPrecip(columns []int) bool {
 
 // addSnowToRain stops rain from being taken for all of the precipitation where
 // snowfall has a column of its own, and adds the two if the snow is given as water.
-func (t *Table) addSnowToRain(columns []int) {
+func (t *Table) addSnowToRain(columns []int, keep []float64) {
 	var rains, snows []Column
 	for _, i := range columns {
-		if c := t.Columns[i]; c.says(snowAmountWords) || c.says(snowWords) && !c.says(snowpackWords) {
+		if c := t.Columns[i]; c.says(snowAmountWords) || c.Quantity == Precip && c.says(solidWords) || c.says(snowWords) && !c.says(snowpackWords) {
 			snows = append(snows, c)
 		}
 	}
 	for _, i := range columns {
 		c := &t.Columns[i]
-		if isSnow := c.says(snowWords); snows != nil && c.Quantity == Precip && (isSnow || c.says(rainWords)) {
+		if snows == nil || c.Quantity != Precip {
+			continue
+		}
+		// Beside a depth of snow, "liquid" is all of the precipitation, melted.
+		isRain := c.says(rainWords) || c.says(liquidWords) && snows[0].Quantity == Precip
+		if isSnow := c.says(snowWords) || c.says(solidWords); isSnow || isRain {
 			if c.Quantity = ""; !isSnow {
 				rains = append(rains, *c)
 			}
@@ -63,21 +70,21 @@ func (t *Table) addSnowToRain(columns []int) {
 	unit := lookupUnit(snow.Unit)
 	// A depth of fresh snow is not given as a rate.
 	if len(rains) > 1 || len(snows) > 1 || unit == nil || rain.Unit != snow.Unit || unit.per == 0 && !snow.says(waterContentWords) {
-		t.notef("Column %s is not taken as the precipitation, since it leaves out %s, which may be a depth of snow or of water.", quote(rain.Name), quote(snow.Name))
+		t.notef("Column %s is not taken as the precipitation, since it leaves out %s, which may be a depth of snow or of water.", named(rain.Name), named(snow.Name))
 		return
 	}
 	sum := Column{Name: "total precipitation", Unit: rain.Unit, Quantity: Precip, Site: rain.Site, Line: rain.Line, Values: slices.Clone(rain.Values)}
 	if len(columns) < len(t.Columns) {
 		sum.Name = sum.Site + " " + sum.Name
 	}
-	t.screen(&Column{Name: snow.Name, Unit: snow.Unit, Quantity: Precip, Values: snow.Values}, nil)
+	t.screen(&Column{Name: snow.Name, Unit: snow.Unit, Quantity: Precip, Values: snow.Values}, nil, keep)
 	for row, v := range snow.Values {
 		if present(sum.Values[row]) {
 			sum.Values[row] += v
 		}
 	}
 	t.Columns = append(t.Columns, sum)
-	t.notef("Column %s is the sum of %s and %s.", quote(sum.Name), quote(rain.Name), quote(snow.Name))
+	t.notef("Column %s is the sum of %s and %s.", named(sum.Name), named(rain.Name), named(snow.Name))
 }
 
 // differenceTotals finds running totals, and adds their increments unless the
@@ -97,18 +104,19 @@ func (t *Table) differenceTotals(columns []int) {
 	}
 	for i, c := range increments {
 		if t.hasPrecip(columns) {
-			t.notef("Column %s is a running total, and is not taken as the precipitation.", quote(totals[i]))
+			t.notef("Column %s is a running total, and is not taken as the precipitation.", named(totals[i]))
 			continue
 		}
 		t.Columns = append(t.Columns, c)
-		t.warnf("Column %s is a running total, so the precipitation is its rise in each step, %s.", quote(totals[i]), quote(c.Name))
+		t.warnf("Column %s is a running total, so the precipitation is its rise in each step, %s.", named(totals[i]), named(c.Name))
 	}
 }
 
 // byStep returns a column that the caller has named as the precipitation, or
-// its increments if its name and its values both show a running total.
+// its increments if it is a running total: by its values, and by its name or as the reader found.
 func (t *Table) byStep(c *Column) *Column {
-	if c.says(totalWords) && !strings.HasPrefix(c.Name, incrementOf) {
+	setAside := c.Quantity == "" && (c.says(precipWords) || slices.Contains(columnNames(t.Columns), incrementOf+c.Name))
+	if (setAside || c.says(totalWords)) && !strings.HasPrefix(c.Name, incrementOf) {
 		if restart, ok := t.runningTotal(c); ok {
 			return new(t.increments(c, restart))
 		}

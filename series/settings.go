@@ -17,6 +17,10 @@ type Settings struct {
 	// cells, NA, NaN, #N/A, -999, -9999 and the like always do.
 	Missing []string
 
+	// Keep lists numbers that are real values, though they look like marks for
+	// none, such as a flood of 9999 l/s.
+	Keep []float64
+
 	// Omit lists flags whose values are to be missing: "ice", "estimated" or
 	// "provisional", in any agency's code, or a flag as the file writes it.
 	Omit []string

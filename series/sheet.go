@@ -31,7 +31,7 @@ func ReadSheetFile(path string, settings Settings) (*Sheet, error) {
 
 // ReadSheet reads a delimited table with a header row, in the same encodings and
 // with the same delimiters, titles, comments and blank rows as [Read]. Of the
-// settings, it uses Missing, Decimal, Encoding and Sheet.
+// settings, it uses Missing, Keep, Decimal, Encoding and Sheet.
 // A sheet may have 20 million cells.
 func ReadSheet(r io.Reader, settings Settings) (*Sheet, error) {
 	parts, err := chooseParts(r, &settings)
@@ -50,7 +50,7 @@ func readSheet(lines *scan.Scanner, head []scan.Line, settings *Settings) (*Shee
 		return nil, err
 	}
 	s := &Sheet{names: headerNames(header.fields, delimiter), lines: []int{header.number}, delimiter: delimiter,
-		missing: newMissing(settings.Missing), decimal: settings.Decimal}
+		missing: newMissing(settings), decimal: settings.Decimal}
 	least := len(s.names) - (len(header.fields) - usedWidth(header.fields))
 	lines.Skip(header.index + 1)
 	var fields [][]byte

@@ -21,10 +21,7 @@ type Table struct {
 	Area     float64 // km², where the file states it; otherwise 0
 	Latitude float64 // degrees north, where the file states it; otherwise 0
 
-	// Notes says what the reader chose, assumed or set to missing, a sentence
-	// each. One about values set to missing, or about a doubt, begins with
-	// "Warning: ". A table made from this one keeps them.
-	Notes []string
+	Notes []Note // from the reader; a table made from this one keeps them
 }
 
 // A Column is one quantity at one site.

@@ -169,6 +169,9 @@ func (s *sample) chooseStamp(fields []int) (int, error) {
 	}
 	var names []string
 	for _, i := range fields {
+		if slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, s.names[i]) }) {
+			return 0, lineError(s.line, "", "two columns are called %s and their times differ; if these are tables side by side, give each its own file or sheet, or else rename one column", quote(s.names[i]))
+		}
 		names = append(names, s.names[i])
 	}
 	return 0, lineError(s.line, "Settings.TimeColumn", "the time could be any of the columns %s", quoteAll(names))

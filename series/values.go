@@ -2,6 +2,7 @@ package series
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -18,11 +19,12 @@ var (
 type missing struct {
 	words   []string
 	numbers []float64
+	keep    []float64
 }
 
-func newMissing(extra []string) *missing {
-	var m missing
-	for _, word := range extra {
+func newMissing(settings *Settings) *missing {
+	m := missing{keep: settings.Keep}
+	for _, word := range settings.Missing {
 		word = strings.TrimSpace(word)
 		if v, form := parse.Number([]byte(word)); form != parse.NotNumber {
 			m.numbers = append(m.numbers, v)
@@ -33,7 +35,7 @@ func newMissing(extra []string) *missing {
 }
 
 func (m *missing) isNumber(v float64) bool {
-	return v <= -999 && slices.Contains(missingNumbers, v) || slices.Contains(m.numbers, v)
+	return v <= -999 && slices.Contains(missingNumbers, v) && !slices.Contains(m.keep, v) || slices.Contains(m.numbers, v)
 }
 
 func (m *missing) isWord(cell []byte) bool {
@@ -205,9 +207,14 @@ func (c *numberColumn) settle(setting rune, shown map[rune]bool, delimiter byte)
 	return nil
 }
 
+var flaggedNumber = regexp.MustCompile(`^-?\d[\d.,]*(?: +\pL+| *[A-Z*])$`)
+
 func (c *numberColumn) checkCells(mark rune) error {
 	point, comma := c.firstOf[parse.Point], c.firstOf[parse.Comma]
 	switch {
+	case c.words > 0 && flaggedNumber.MatchString(c.firstWord.text):
+		return lineError(c.firstWord.line, "", "%s in column %s is a number with a flag or a unit; move flags to the next column, and call it \"flag\"",
+			quote(c.firstWord.text), quote(c.Name))
 	case c.words > 0:
 		return lineError(c.firstWord.line, "Settings.Missing", "%s in column %s is not a number, nor a known word for a missing value",
 			quote(c.firstWord.text), quote(c.Name))

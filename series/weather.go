@@ -132,6 +132,17 @@ func (t *Table) forcing(settings WeatherSettings) (*forcing, error) {
 
 func (t *Table) checkWeather(row int, w *freshet.Weather, f *forcing) error {
 	impossible := func(temp float64) bool { return temp < coldest || temp > hottest }
+	for _, c := range []*Column{&f.temp, &f.high, &f.low} {
+		if temp := c.at(row); impossible(temp) {
+			hint := ""
+			if temp > 0 && temp < 140 {
+				hint = "; it may be in °F"
+			} else if temp > 180 && temp < 340 {
+				hint = "; it may be in K"
+			}
+			return t.errorf("Settings.Units or Settings.Missing", "a temperature is %.6g °C at %s in column %s, which cannot be%s", temp, t.stamp(row), quote(c.Name), hint)
+		}
+	}
 	missing := func(q Quantity) error {
 		return t.errorf("Table.Fill", "%s is missing at %s", q, t.stamp(row))
 	}
@@ -145,10 +156,8 @@ func (t *Table) checkWeather(row int, w *freshet.Weather, f *forcing) error {
 	case w.Precip < 0 || w.Precip > wettest*max(1, t.Step.Hours()/24):
 		return t.errorf("Settings.Missing", "%s is %g mm at %s, which cannot be", quote(f.precip.Name), w.Precip, t.stamp(row))
 	}
-	for _, temp := range []float64{w.Temp, w.TempMax, f.low.at(row)} {
-		if impossible(temp) {
-			return t.errorf("Settings.Units or Settings.Missing", "a temperature is %g °C at %s, which cannot be", temp, t.stamp(row))
-		}
+	if impossible(w.Temp) {
+		return t.errorf("WeatherSettings.AssumeTemp", "a temperature is %.6g °C at %s, which cannot be", w.Temp, t.stamp(row))
 	}
 	return nil
 }

@@ -22,6 +22,9 @@ func (s *preparation) dailyWeather(b *Basin, f *series.Table) (*series.Table, er
 	if err != nil {
 		return nil, err
 	}
+	if err := checkTemperatureUnit(forcing.Between(s.From, s.To)); err != nil {
+		return nil, err
+	}
 	of := map[series.Quantity][]float64{}
 	var used []string
 	for _, c := range forcing.Columns {
@@ -57,6 +60,24 @@ func (s *preparation) dailyWeather(b *Basin, f *series.Table) (*series.Table, er
 		}
 	}
 	return byDay(b, table, "weather", series.ResampleSettings{Coverage: 0.75})
+}
+
+// checkTemperatureUnit refuses a column that is too often too hot to be in °C,
+// while it still has the file's name for it.
+func checkTemperatureUnit(forcing *series.Table) error {
+	const hottest = 70 // °C, beyond which Table.Weather refuses a value and says why
+	for _, c := range forcing.Columns {
+		hot := 0
+		for row, v := range c.Values {
+			if c.Unit == series.Celsius && v > hottest {
+				if hot++; hot > 5 {
+					_, err := forcing.Between(forcing.Time(row), forcing.Time(row+1)).Weather(series.WeatherSettings{AssumeTemp: new(0.0)})
+					return err
+				}
+			}
+		}
+	}
+	return nil
 }
 
 // dailyFlow returns the flow in mm a day.

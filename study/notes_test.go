@@ -1,6 +1,7 @@
 package study
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -33,4 +34,17 @@ func TestTheFlowThatIsTakenIsNamed(t *testing.T) {
 	if got := flowName(file, ""); got != "q_spec" {
 		t.Errorf("got %s", got)
 	}
+}
+
+func TestFahrenheitCalledCelsiusIsNamed(t *testing.T) {
+	text := "date,p_mm,air temp (C),q_mm\n"
+	for day := 10; day < 30; day++ {
+		text += fmt.Sprintf("2020-07-%d,1,%d,1\n", day, 50+day)
+	}
+	file, err := series.Read(strings.NewReader(text), series.Settings{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, err = Prepare(file, file, Settings{Area: 1, Latitude: new(45.0)})
+	wantText(t, []string{fmt.Sprint(err)}, `"air temp (C)"`, "°F")
 }

@@ -87,7 +87,7 @@ func run(_ context.Context, args []string, stdout io.Writer) error {
 }
 
 // printRemarks lists each series' flags, and then the reader's notes.
-func printRemarks(stdout io.Writer, entries []entry, notes []string) error {
+func printRemarks(stdout io.Writer, entries []entry, notes []series.Note) error {
 	const mostFlags = 8
 	var lines []string
 	for _, e := range entries {
@@ -102,8 +102,11 @@ func printRemarks(stdout io.Writer, entries []entry, notes []string) error {
 			lines = append(lines, "Flags of "+e.Name+": "+strings.Join(counts, ", "))
 		}
 	}
+	for _, note := range notes {
+		lines = append(lines, note.String())
+	}
 	var text strings.Builder
-	for _, line := range append(lines, notes...) {
+	for _, line := range lines {
 		text.WriteString("\n" + cli.Printable(line))
 	}
 	if text.Len() == 0 {
@@ -122,10 +125,13 @@ func countFlags(c series.Column, step time.Duration) map[string]int {
 }
 
 // notesOn leaves out the notes that are about another column.
-func notesOn(table *series.Table, c series.Column) []string {
-	return slices.DeleteFunc(slices.Clone(table.Notes), func(note string) bool {
-		return strings.HasPrefix(strings.TrimPrefix(note, "Warning: "), "Column ") && !strings.Contains(note, strconv.Quote(c.Name))
-	})
+func notesOn(table *series.Table, c series.Column) (notes []string) {
+	for _, note := range table.Notes {
+		if len(note.Columns) == 0 || slices.Contains(note.Columns, c.Name) {
+			notes = append(notes, note.String())
+		}
+	}
+	return notes
 }
 
 // parse reads the flags and the file's name, which may stand anywhere among them.

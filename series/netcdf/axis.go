@@ -253,10 +253,10 @@ func (r *reader) noteCalendar(dropped, empty int) {
 	case dropped > 0:
 		r.warnf("The calendar has 29 February in every year; %d steps on dates that do not exist are left out.", dropped)
 	case a.yearDays == 360:
-		r.notef("The calendar has 360 days, which are spread evenly over each real year; %d steps between them are missing.", empty)
+		r.warnf("The calendar has 360 days, which are spread evenly over each real year; %d steps between them are missing.", empty)
 	case a.yearDays == 365 && empty > 0:
-		r.notef("The calendar has no 29 February; %d steps, those of that date among them, are missing.", empty)
+		r.warnf("The calendar has no 29 February; %d steps, those of that date among them, are missing.", empty)
 	case empty > 0:
-		r.notef("The file has no time for %d steps, which are missing.", empty)
+		r.warnf("The file has no time for %d steps, which are missing.", empty)
 	}
 }

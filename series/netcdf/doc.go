@@ -2,7 +2,7 @@
 // Forecast (CF) conventions: series at stations, ensembles, and grids, which it
 // averages over a basin.
 //
-//	table, err := netcdf.ReadFile("era5.nc", netcdf.Settings{Basin: "basin.geojson"})
+//	table, err := netcdf.ReadFile("era5.nc", netcdf.Settings{Outline: "basin.geojson"})
 //	weather, err := table.Weather(series.WeatherSettings{})
 //
 // A row of the table is a step, and its time is the step's start. The table's

@@ -212,7 +212,7 @@ func (r *reader) fill(f *field) error {
 		return err
 	}
 	if screened > 0 {
-		r.warnf("%q has %d values such as %.6g that mark a gap or cannot be; they are missing.", f.name, screened, example)
+		r.warnf("%q has %d values such as %.6g that mark a gap or cannot be; they are missing.", named(f.name), screened, example)
 	}
 	var partial []bool
 	if f.cover != nil {
@@ -240,14 +240,14 @@ func (r *reader) fill(f *field) error {
 func (r *reader) average(f *field, sums, weights []float64) (partial []bool, err error) {
 	best := slices.Max(weights)
 	needed := leastCover * best
-	if r.settings.Basin != "" {
+	if r.settings.Outline != "" {
 		needed = leastCover * f.cover.total
 		if best < needed && f.quantity != "" {
-			return nil, fault(setBasin, "%q has values for only %.1f%% of the basin; it needs %.0f%%", f.name, 100*best/f.cover.total, 100*leastCover)
+			return nil, fault(setOutline, "%q has values for only %.1f%% of the basin; it needs %.0f%%", f.name, 100*best/f.cover.total, 100*leastCover)
 		}
 	}
 	if best < 0.999*f.cover.total {
-		r.warnf("%q has values for %.1f%% of the area, and is their mean.", f.name, 100*best/f.cover.total)
+		r.warnf("%q has values for %.1f%% of the area, and is their mean.", named(f.name), 100*best/f.cover.total)
 	}
 	partial = make([]bool, len(sums))
 	thin, void := 0, 0
@@ -261,7 +261,7 @@ func (r *reader) average(f *field, sums, weights []float64) (partial []bool, err
 		}
 	}
 	if thin+void > 0 {
-		r.warnf("%q lacks cells at some steps: %d with under %.0f%% of the area are missing, and %d are means of the rest.", f.name, void, 100*leastCover, thin)
+		r.warnf("%q lacks cells at some steps: %d with under %.0f%% of the area are missing, and %d are means of the rest.", named(f.name), void, 100*leastCover, thin)
 	}
 	return partial, nil
 }

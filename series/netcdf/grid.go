@@ -90,22 +90,27 @@ func spans(axis *variable) ([]span, error) {
 	if err != nil {
 		return nil, err
 	}
-	round := isLongitude(axis)
+	round, n, seam := isLongitude(axis), len(centres), 0
+	if round {
+		seam = seamOf(centres)
+		centres = slices.Concat(centres[seam:], centres[:seam])
+	}
 	for i, centre := range centres {
 		if round && i > 0 {
 			centres[i] = near(centre, centres[i-1])
 		}
 		if math.IsNaN(centre) || isLatitude(axis) && math.Abs(centre) > 90.001 || i > 0 && !((centres[i]-centres[i-1])*(centres[1]-centres[0]) > 0) {
-			return nil, fault("", "coordinate %q is missing, out of range or out of order at value %d", axis.name, i+1)
+			return nil, fault("", "coordinate %q is missing, out of range or out of order at value %d", axis.name, (i+seam)%n+1)
 		}
 	}
-	cells, n := make([]span, len(centres)), len(centres)
+	cells := make([]span, n)
 	if bounds := axis.bounds(); bounds != nil {
 		edges, err := bounds.values()
 		if err != nil {
 			return nil, err
 		}
 		for i, centre := range centres {
+			i = (i + seam) % n
 			a, b := edges[2*i], edges[2*i+1]
 			if round {
 				a, b = near(a, centre), near(b, centre)
@@ -126,7 +131,20 @@ func spans(axis *variable) ([]span, error) {
 			cells[i][1] = cells[i][0] // the first meridian again
 		}
 	}
-	return cells, nil
+	return slices.Concat(cells[n-seam:], cells[:n-seam]), nil
+}
+
+// seamOf returns the index at which a region begins whose longitudes were sorted
+// across the meridian where they start again: 2 for 0, 1, 358, 359. Otherwise it is 0.
+func seamOf(longitudes []float64) int {
+	for i := 1; i < len(longitudes); i++ {
+		whole, gap := longitudes[len(longitudes)-1]-longitudes[0], longitudes[i]-longitudes[i-1]
+		around := 360 - math.Abs(whole) // from the last to the first
+		if gap/whole > 0 && gap/whole <= 1 && around > 1e-3 && math.Abs(gap) > 1.5*around {
+			return i
+		}
+	}
+	return 0
 }
 
 // A coverage gives each cell of a grid its weight in a basin's mean.
@@ -148,11 +166,11 @@ func (c *coverage) weight(row, column int) float64 {
 // setWindow makes room for the shares of a rectangle of cells.
 func (c *coverage) setWindow(e extent) error {
 	if !e.found {
-		return fault(setBasin, "the basin lies outside the grid")
+		return fault(setOutline, "the basin lies outside the grid")
 	}
 	c.window = box{[]int{e.top, e.left}, []int{e.bottom - e.top + 1, e.right - e.left + 1}}
 	if n := product(c.window.count); n > maxWindow {
-		return fault(setBasin, "the rectangle around the basin has %.0f cells; the limit is %d", n, maxWindow)
+		return fault(setOutline, "the rectangle around the basin has %.0f cells; the limit is %d", n, maxWindow)
 	}
 	c.shares = make([]float32, int(product(c.window.count)))
 	return nil
@@ -176,7 +194,7 @@ func (r *reader) coverage(g *grid) (c *coverage, err error) {
 	if c = r.coverages[key]; c != nil {
 		return c, nil
 	}
-	switch basin := r.settings.Basin; {
+	switch basin := r.settings.Outline; {
 	case basin == "":
 		if c, err = g.wholeCoverage(); g.y.length*g.x.length > 1 {
 			r.warnf("No basin is given, so each series is the mean over the whole grid of %d by %d cells.", g.y.length, g.x.length)

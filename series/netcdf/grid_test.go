@@ -26,7 +26,7 @@ func boxRing(west, east, south, north float64) string {
 }
 
 func polygon(t *testing.T, rings string) Settings {
-	return Settings{Basin: textFile(t, `{"type":"FeatureCollection","features":[{"type":"Feature","geometry":{"type":"Polygon","coordinates":[`+rings+`]}}]}`)}
+	return Settings{Outline: textFile(t, `{"type":"FeatureCollection","features":[{"type":"Feature","geometry":{"type":"Polygon","coordinates":[`+rings+`]}}]}`)}
 }
 
 func mean(path string, settings Settings) []float64 {
@@ -59,7 +59,7 @@ func TestABasinIsFoundHoweverTheGridRuns(t *testing.T) {
 			wantValues(t, mean(path, polygon(t, boxRing(177, -179, 1, 9))), 510+(175*3-175)/4.0)
 			wantValues(t, mean(path, polygon(t, boxRing(0, 20, -8, 8)+","+boxRing(11, 19, -8, 8))), 500+(5*10+15*2)/12.0)
 			mask := synthetic(t, netCDF4, "lat=2 lon=3", "float lat(lat) | 5 -5", "float lon(lon) | -15 -5 5", "float share(lat,lon) | 0 1 0.5 NaN 0.5 0")
-			wantValues(t, mean(path, Settings{Basin: mask}), (505+515*0.5+485*0.5)/2)
+			wantValues(t, mean(path, Settings{Outline: mask}), (505+515*0.5+485*0.5)/2)
 		}
 	}
 }
@@ -117,14 +117,14 @@ func TestMissingCells(t *testing.T) {
 	wantValues(t, table.Columns[0].Values, 2, 2, nan)
 	wantNote(t, table, "50.0% of the area")
 	wantRefusal(t, path, polygon(t, boxRing(0, 1, 0, 1)), "give a mask")
-	wantRefusal(t, path, Settings{Basin: synthetic(t, classic, "y=2 x=1", "float y(y) | 0 1000", "float x(x) | 5", "byte m(y,x) | 1 1")}, "only 50.0% of the basin")
+	wantRefusal(t, path, Settings{Outline: synthetic(t, classic, "y=2 x=1", "float y(y) | 0 1000", "float x(x) | 5", "byte m(y,x) | 1 1")}, "only 50.0% of the basin")
 }
 
 func TestBadBasinsAreRefused(t *testing.T) {
 	path := gridFile(t, []float64{45, 46, 47}, []float64{7, 8, 9}, false, func(_, _ float64) float64 { return 1 })
 	shape := `{"type":"Polygon","coordinates":[` + boxRing(7, 8, 45, 46) + `]}`
 	mask := func(lons, values string) Settings {
-		return Settings{Basin: synthetic(t, classic, "lat=1 lon=2", "float lat(lat) | 46", "float lon(lon) | "+lons, "float m(lat,lon) | "+values)}
+		return Settings{Outline: synthetic(t, classic, "lat=1 lon=2", "float lat(lat) | 46", "float lon(lon) | "+lons, "float m(lat,lon) | "+values)}
 	}
 	for cause, settings := range map[string]Settings{
 		"outside the grid":  polygon(t, boxRing(45, 46, 7, 8)),
@@ -132,9 +132,9 @@ func TestBadBasinsAreRefused(t *testing.T) {
 		"WGS 84":            polygon(t, boxRing(2600000, 2610000, 1200000, 1210000)),
 		"must be longitude": polygon(t, "[[7,45],[8,null],[8,46]]"),
 		"no area":           polygon(t, boxRing(7, 7, 45, 46)),
-		"several shapes":    {Basin: textFile(t, `{"type":"GeometryCollection","geometries":[`+shape+","+shape+`]}`)},
-		"no Polygon":        {Basin: textFile(t, `{"type":"Point","coordinates":[7,45]}`)},
-		"neither":           {Basin: textFile(t, "x,y")},
+		"several shapes":    {Outline: textFile(t, `{"type":"GeometryCollection","geometries":[`+shape+","+shape+`]}`)},
+		"no Polygon":        {Outline: textFile(t, `{"type":"Point","coordinates":[7,45]}`)},
+		"neither":           {Outline: textFile(t, "x,y")},
 		"from 0 to 1":       mask("7 8", "1 17"),
 		"same cells":        mask("7.5 8.5", "1 1"),
 		"not the size":      mask("7 9", "1 1"),

@@ -121,7 +121,7 @@ func wantValues(t *testing.T, got []float64, want ...float64) {
 
 func wantNote(t *testing.T, table *series.Table, text string) {
 	t.Helper()
-	if !slices.ContainsFunc(table.Notes, func(note string) bool { return strings.Contains(note, text) }) {
+	if !slices.ContainsFunc(table.Notes, func(note series.Note) bool { return strings.Contains(note.String(), text) }) {
 		t.Errorf("no note says %q: %q", text, table.Notes)
 	}
 }

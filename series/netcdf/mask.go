@@ -43,9 +43,9 @@ func findMask(d *dataset) (*variable, error) {
 	case len(all) == 1:
 		return all[0], nil
 	case len(all) == 0:
-		return nil, fault(setBasin, "no variable is a single map that could be a mask")
+		return nil, fault(setOutline, "no variable is a single map that could be a mask")
 	}
-	return nil, fault(setBasin, "the mask could be any of %s; name one of them \"mask\"", list(names(all)))
+	return nil, fault(setOutline, "the mask could be any of %s; name one of them \"mask\"", list(names(all)))
 }
 
 func (g *grid) applyMask(c *coverage, d *dataset) error {
@@ -54,7 +54,7 @@ func (g *grid) applyMask(c *coverage, d *dataset) error {
 		return err
 	}
 	if product(mask.shape()) > maxScanned {
-		return fault(setBasin, "the mask has %.3g cells; the limit is %.3g", product(mask.shape()), float64(maxScanned))
+		return fault(setOutline, "the mask has %.3g cells; the limit is %.3g", product(mask.shape()), float64(maxScanned))
 	}
 	own := findGrid(mask)
 	if own.y.name == g.x.name || own.x.name == g.y.name {
@@ -75,9 +75,9 @@ func (g *grid) applyMask(c *coverage, d *dataset) error {
 				switch row, column := rows[at[y]], columns[at[x]]; {
 				case bad != nil || share == 0 || math.IsNaN(share):
 				case share < 0 || share > 1+1e-6:
-					bad = fault(setBasin, "the mask %q has the value %g; a cell's share must be from 0 to 1", mask.name, share)
+					bad = fault(setOutline, "the mask %q has the value %g; a cell's share must be from 0 to 1", mask.name, share)
 				case row < 0 || column < 0:
-					bad = fault(setBasin, "the mask %q marks cells that the grid does not have; it must be on the same cells", mask.name)
+					bad = fault(setOutline, "the mask %q marks cells that the grid does not have; it must be on the same cells", mask.name)
 				default:
 					visit(row, column, share)
 				}
@@ -91,7 +91,7 @@ func (g *grid) applyMask(c *coverage, d *dataset) error {
 		return err
 	}
 	if !e.found {
-		return fault(setBasin, "the mask %q marks no cell", mask.name)
+		return fault(setOutline, "the mask %q marks no cell", mask.name)
 	}
 	if err := c.setWindow(e); err != nil {
 		return err
@@ -108,7 +108,7 @@ func matchAxis(mask, axis *variable, maskDim, dim dimension) ([]int, error) {
 	indexes := make([]int, maskDim.length)
 	if mask == nil || axis == nil {
 		if axis != nil || maskDim != dim {
-			return nil, fault(setBasin, "the mask's %q cannot be matched to the grid's %q without coordinates in both", maskDim.name, dim.name)
+			return nil, fault(setOutline, "the mask's %q cannot be matched to the grid's %q without coordinates in both", maskDim.name, dim.name)
 		}
 		for i := range indexes {
 			indexes[i] = i
@@ -150,8 +150,8 @@ func matchAxis(mask, axis *variable, maskDim, dim dimension) ([]int, error) {
 				indexes[i] = index
 			}
 		}
-		if jump := max(indexes[i]-previous, previous-indexes[i]); previous >= 0 && indexes[i] >= 0 && jump != 1 && !(round && float64(jump)*spacing > 180) {
-			return nil, fault(setBasin, "the mask's cells along %q are not the size of the grid's", mask.name)
+		if jump := max(indexes[i]-previous, previous-indexes[i]); previous >= 0 && indexes[i] >= 0 && jump != 1 && !(round && apart(have[previous], have[indexes[i]]) < 1.5*spacing) {
+			return nil, fault(setOutline, "the mask's cells along %q are not the size of the grid's", mask.name)
 		}
 		previous = indexes[i]
 	}

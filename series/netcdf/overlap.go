@@ -13,7 +13,7 @@ func (g *grid) outlineCoverage(o *outline) (*coverage, error) {
 	if g.inDegrees() {
 		cells = g.straightCells
 	} else if g.lat == nil {
-		return nil, fault(setBasin, "the grid is projected and gives no latitude and longitude for its cells, so an outline cannot be placed on it; give a mask")
+		return nil, fault(setOutline, "the grid is projected and gives no latitude and longitude for its cells, so an outline cannot be placed on it; give a mask")
 	}
 	cell, err := cells(o, c)
 	if err != nil {
@@ -52,7 +52,7 @@ func (g *grid) outlineCoverage(o *outline) (*coverage, error) {
 	}
 	share(o, c.window.start[0], c.window.start[1], c.window.count[0], c.window.count[1])
 	if covered < leastCover*c.total {
-		return nil, fault(setBasin, "the grid covers only %.1f%% of the basin; it needs %.0f%%", 100*covered/c.total, 100*leastCover)
+		return nil, fault(setOutline, "the grid covers only %.1f%% of the basin; it needs %.0f%%", 100*covered/c.total, 100*leastCover)
 	}
 	return c, nil
 }
@@ -61,7 +61,7 @@ func (g *grid) outlineCoverage(o *outline) (*coverage, error) {
 type cellShape func(row, column int) ring
 
 func (o *outline) offGrid() error {
-	return fault(setBasin, "the basin, from %.4g to %.4g° east and %.4g to %.4g° north, lies outside the grid", o.low.x, o.high.x, o.low.y, o.high.y)
+	return fault(setOutline, "the basin, from %.4g to %.4g° east and %.4g to %.4g° north, lies outside the grid", o.low.x, o.high.x, o.low.y, o.high.y)
 }
 
 // straightCells sets the window on a grid whose axes are latitude and longitude.
@@ -72,7 +72,7 @@ func (g *grid) straightCells(o *outline, c *coverage) (cellShape, error) {
 		return nil, err
 	}
 	if rows == nil || columns == nil {
-		return nil, fault(setBasin, "the grid is one cell wide and has no bounds, so an outline cannot be placed on it")
+		return nil, fault(setOutline, "the grid is one cell wide and has no bounds, so an outline cannot be placed on it")
 	}
 	for i, x := range columns {
 		turns := near(x[0], (o.low.x+o.high.x)/2) - x[0]
@@ -109,7 +109,7 @@ func (g *grid) straightCells(o *outline, c *coverage) (cellShape, error) {
 // every cell. A corner is the mean of the four centres around it.
 func (g *grid) curvedCells(o *outline, c *coverage) (cellShape, error) {
 	if g.y.length < 2 || g.x.length < 2 || product(g.lat.shape()) > maxScanned/100 {
-		return nil, fault(setBasin, "an outline cannot be placed on a grid of %d by %d cells; give a mask", g.y.length, g.x.length)
+		return nil, fault(setOutline, "an outline cannot be placed on a grid of %d by %d cells; give a mask", g.y.length, g.x.length)
 	}
 	middle := point{(o.low.x + o.high.x) / 2, (o.low.y + o.high.y) / 2}
 	var e extent

@@ -56,7 +56,8 @@ const (
 		"discharge streamflow flow river observed observation total sum amount rate accumulated cumulative daily hourly " +
 		"mean average min minimum max maximum air near 2 2m m metre meter at of"
 	// These words, in either name, rule a variable out.
-	otherWords = "convective stratiform large skin sea lake soil dew dewpoint anomaly spread error uncertainty deviation probability sim simulated modelled modeled"
+	otherWords = "convective stratiform large skin sea lake soil dew dewpoint anomaly spread error uncertainty deviation probability " + modelWords
+	modelWords = "sim simulated modelled modeled"
 )
 
 var methodInTime = regexp.MustCompile(`time: *(?:\w+: *)*(\w+)`)
@@ -86,20 +87,25 @@ func recognise(v *variable, unit series.Unit) series.Quantity {
 		switch {
 		case strings.Contains(standard, "_") || hasWord(described, otherWords) || v.text("flag_meanings") != "":
 			return ""
-		case byName == "" && plain && (hasWord(long, "snowfall") || slices.Contains([]string{"snow", "snowfall", "prsn"}, strings.ToLower(v.name))):
+		case strings.EqualFold(v.name, "snowf"), byName == series.Precip && hasWord(v.name, "snow snowfall solid") && !hasWord(v.name, "rain total"),
+			byName == "" && plain && (hasWord(long, "snowfall") || slices.Contains([]string{"snow", "snowfall", "prsn"}, strings.ToLower(v.name))):
 			q = snowfall
 		case byName == "" && plain && long != "":
 			q = byLongName
 		default:
 			q = byName
 		}
-		if q == series.Precip && hasWord(described, "rain rainfall") && !hasWord(described, "precipitation precip") {
+		if q == series.Precip && (hasWord(described, "rain rainfall rainf") && !hasWord(described, "precipitation precip") || hasWord(v.name, "liquid")) {
 			q = rainfall
 		}
 	}
 	isTemperature := q == series.Temp || q == series.TempMin || q == series.TempMax
 	switch extreme := func(q series.Quantity) bool { return q == series.TempMin || q == series.TempMax }; {
 	case !slices.Contains([]string{"", "point", "mean", "sum", "minimum", "maximum"}, method):
+		return ""
+	case isTemperature && standard != "air_temperature" && hasWord(long, "water river stream ground") && !hasWord(long, "air above"):
+		return ""
+	case q == series.Flow && (hasWord(described, modelWords) || byName == "" && converts(unit, series.CMS)): // a model's flow has the same standard name
 		return ""
 	case isTemperature && extreme(byName):
 		return byName
@@ -179,20 +185,28 @@ func (r *reader) meaningOf(v *variable, given series.Unit) meaning {
 	m.quantity = recognise(v, m.unit)
 	if water, ok := waterUnits[squeeze.Replace(strings.ToLower(string(m.unit)))]; ok && (m.isFall() || m.quantity == series.PET) {
 		if m.unit, m.times = water.unit, water.times; m.times != 1 {
-			r.notef("%q is converted to %s.", v.name, m.unit)
+			r.notef("%q is converted to %s.", named(v.name), m.unit)
 		}
 	}
 	if (m.isFall() || m.quantity == series.PET) && converts(m.unit, series.MM) && v.timeMethod() == "mean" {
 		if r.ecmwf {
 			m.quantity = ""
-			r.warnf("%q is a mean of ECMWF's accumulations and not their sum, so it is not taken for weather.", v.name)
+			r.warnf("%q is a mean of ECMWF's accumulations and not their sum, so it is not taken for weather.", named(v.name))
 		} else {
-			r.warnf("%q is called a mean over time, but its unit is a depth; it is taken for the total of each step.", v.name)
+			r.warnf("%q is called a mean over time, but its unit is a depth; it is taken for the total of each step.", named(v.name))
 		}
 	}
+	m.addMarks()
+	m.marks = slices.DeleteFunc(m.marks, func(mark float64) bool { return slices.Contains(r.settings.Keep, mark) })
+	return m
+}
+
+// addMarks sets what must go before cells are averaged or totals differenced.
+// [series.Table.Screen] then judges each series as a whole.
+func (m *meaning) addMarks() {
 	m.marks = append(m.marks, -999, -9999, -99999)
 	if m.quantity == "" {
-		return m
+		return
 	}
 	const ravenBlank = -1.2345
 	m.marks = append(m.marks, -99, -99.9, -99.99, -999.9, -999.99, -9999.9)
@@ -209,7 +223,6 @@ func (r *reader) meaningOf(v *variable, given series.Unit) meaning {
 	default:
 		m.marks = append(m.marks, ravenBlank)
 	}
-	return m
 }
 
 // isMark reports whether a value is one of the marks, to the precision of a 32-bit float.
@@ -257,11 +270,11 @@ func (r *reader) addRainAndSnow(fields []*field) []*field {
 	case len(snow) == 0:
 		for _, f := range rain {
 			f.quantity = series.Precip
-			r.notef("%q is called rain, and the file has no snowfall; it is taken for all of the precipitation.", f.name)
+			r.notef("%q is called rain, and the file has no snowfall; it is taken for all of the precipitation.", named(f.name))
 		}
 	case len(rain) > 1 || len(snow) > 1 || rain[0].unit != snow[0].unit || rain[0].unit == series.CM ||
 		!slices.EqualFunc(rain[0].traces, snow[0].traces, func(a, b trace) bool { return a.place == b.place }):
-		r.warnf("%q and %q differ in unit or place, so they are not added up, and neither is taken for the precipitation.", rain[0].name, snow[0].name)
+		r.warnf("%q and %q differ in unit or place, so they are not added up, and neither is taken for the precipitation.", named(rain[0].name), named(snow[0].name))
 	default:
 		sum := *rain[0]
 		sum.name, sum.quantity, sum.traces = rain[0].name+" + "+snow[0].name, series.Precip, slices.Clone(sum.traces)
@@ -271,7 +284,7 @@ func (r *reader) addRainAndSnow(fields []*field) []*field {
 				sum.traces[i].values[j] += value
 			}
 		}
-		r.notef("Precipitation is the sum of %q and %q, which is taken to be snow as water.", rain[0].name, snow[0].name)
+		r.notef("Precipitation, %q, is the sum of %q and %q, which is taken to be snow as water.", named(sum.name), named(rain[0].name), named(snow[0].name))
 		return append(fields, &sum)
 	}
 	return fields

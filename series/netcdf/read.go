@@ -38,14 +38,29 @@ type reader struct {
 	table       series.Table // without its columns
 }
 
+// named is a field's name among the arguments of a note, which then concerns its columns.
+type named string
+
 func (r *reader) notef(format string, args ...any) {
-	if note := fmt.Sprintf(format, args...); !slices.Contains(r.table.Notes, note) {
-		r.table.Notes = append(r.table.Notes, note)
-	}
+	r.addNote(false, fmt.Sprintf(format, args...), args)
 }
 
 // warnf notes a doubt, or values that were set to missing.
-func (r *reader) warnf(format string, args ...any) { r.notef("Warning: "+format, args...) }
+func (r *reader) warnf(format string, args ...any) {
+	r.addNote(true, fmt.Sprintf(format, args...), args)
+}
+
+func (r *reader) addNote(warning bool, text string, args []any) {
+	note := series.Note{Text: text, Warning: warning}
+	for _, arg := range args {
+		if name, ok := arg.(named); ok {
+			note.Columns = append(note.Columns, string(name))
+		}
+	}
+	if !slices.ContainsFunc(r.table.Notes, func(have series.Note) bool { return have.Text == text }) {
+		r.table.Notes = append(r.table.Notes, note)
+	}
+}
 
 func read(path string, settings Settings, byMember bool) (tables []*series.Table, err error) {
 	if err := settings.validate(); err != nil {
@@ -74,6 +89,9 @@ func (r *reader) read(byMember bool) ([]*series.Table, error) {
 		if r.file.named(name) == nil {
 			return nil, fault(setVariables, "no variable is named %q; the file has %s", name, list(names(r.file.variables)))
 		}
+	}
+	if unused := r.settings.onlyForText(); unused != nil {
+		r.warnf("These settings are for text, and have no effect on NetCDF: %s.", strings.Join(unused, ", "))
 	}
 	times, err := r.findTime()
 	if err != nil {
@@ -179,7 +197,7 @@ func (r *reader) planAll() (fields []*field, err error) {
 		}
 		f.meaning = r.meaningOf(v, given)
 		if flags := v.text("ancillary_variables"); flags != "" && f.quantity != "" {
-			r.notef("%q has flags or errors in %.80q, which are not applied.", f.name, flags)
+			r.notef("%q has flags or errors in %.80q, which are not applied.", named(f.name), flags)
 		}
 		fields, columns, scanned = append(fields, f), columns+float64(len(f.traces)), scanned+product(f.box.count)
 		if columns > maxSeries || columns*float64(r.axis.dim.length) > maxValues {
@@ -190,11 +208,11 @@ func (r *reader) planAll() (fields []*field, err error) {
 	case len(unused) > 0:
 		return nil, fault("Settings.Units", "no variable is named %s; the series are %s", list(slices.Sorted(maps.Keys(unused))), list(names(variables)))
 	case scanned > maxScanned:
-		return nil, fault(setBasin+" or "+setVariables, "the grids have %.3g values; the limit is %.3g", scanned, float64(maxScanned))
+		return nil, fault(setOutline+" or "+setVariables, "the grids have %.3g values; the limit is %.3g", scanned, float64(maxScanned))
 	case r.settings.Member != "" && labelsOf(fields, func(p place) string { return p.member }) == nil:
 		return nil, fault(setMember, "the file has no members, so none is %q", r.settings.Member)
-	case r.settings.Basin != "" && len(r.coverages) == 0:
-		r.notef("The file has no grid, so the basin's outline or mask is not used.")
+	case r.settings.Outline != "" && len(r.coverages) == 0:
+		r.warnf("The file has no grid, so the basin's outline or mask is not used.")
 	}
 	return fields, nil
 }

@@ -2,6 +2,7 @@ package netcdf
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/freshet-hydro/freshet/series"
@@ -10,9 +11,9 @@ import (
 // Settings settles what a file leaves open. The zero value suits most files, and
 // a [series.Error] names the field to set when it does not.
 type Settings struct {
-	// Of these, Units, Missing, Site, Stamps and TimeColumn work as for text. Times in
+	// Of these, Units, Missing, Keep, Site, Stamps and TimeColumn work as for text. Times in
 	// NetCDF are UTC unless they say otherwise, so Zone only puts the table on
-	// that zone's standard time.
+	// that zone's standard time. Any other has no effect, and gets a warning.
 	series.Settings
 
 	// Variables names the variables to read; by default, all that vary in time.
@@ -21,10 +22,10 @@ type Settings struct {
 	// Member keeps one member of an ensemble, by its label in the file.
 	Member string
 
-	// Basin is the path of the area over which grids are averaged: a GeoJSON
+	// Outline is the path of the area over which grids are averaged: a GeoJSON
 	// outline, or a NetCDF mask with the share of each cell, from 0 to 1. By
 	// default it is the whole grid.
-	Basin string
+	Outline string
 
 	// Totals says whether depths of precipitation and evaporation accumulate.
 	Totals Totals
@@ -43,7 +44,7 @@ const (
 const (
 	setVariables = "netcdf.Settings.Variables"
 	setMember    = "netcdf.Settings.Member"
-	setBasin     = "netcdf.Settings.Basin"
+	setOutline   = "netcdf.Settings.Outline"
 	setStamps    = "Settings.Stamps"
 	setTotals    = "netcdf.Settings.Totals"
 )
@@ -56,6 +57,18 @@ func (s *Settings) validate() error {
 		return fault(setTotals, "%q is not one of step and running", s.Totals)
 	}
 	return nil
+}
+
+// onlyForText names the settings that are given and cannot apply.
+func (s *Settings) onlyForText() (names []string) {
+	for name, given := range map[string]bool{"Omit": len(s.Omit) > 0, "Decimal": s.Decimal != 0, "Dates": s.Dates != "", "FirstYear": s.FirstYear != 0,
+		"WaterYearStart": s.WaterYearStart != 0, "Duplicates": s.Duplicates != "", "SiteColumn": s.SiteColumn != "", "Sheet": s.Sheet != "", "Encoding": s.Encoding != nil} {
+		if given {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	return names
 }
 
 // Limits on what is read. A small file can declare any size.

@@ -91,7 +91,7 @@ func (r *reader) tables(fields []*field, rows []int, byMember bool) ([]*series.T
 			columns += len(f.traces) * (len(groups) - 1)
 		}
 		if f.quantity != "" && !r.ours {
-			r.notef("%q is read as %s.", f.name, f.quantity)
+			r.notef("%q is read as %s.", named(f.name), f.quantity)
 		}
 	}
 	if float64(columns)*float64(length) > maxValues {
@@ -100,7 +100,7 @@ func (r *reader) tables(fields []*field, rows []int, byMember bool) ([]*series.T
 	var tables []*series.Table
 	for _, member := range groups {
 		table := r.table
-		table.Notes = slices.Clone(table.Notes)
+		columnsOf := map[string][]string{}
 		for _, f := range fields {
 			for _, t := range f.traces {
 				if member != "" && t.member != "" && t.member != member {
@@ -121,8 +121,18 @@ func (r *reader) tables(fields []*field, rows []int, byMember bool) ([]*series.T
 						}
 					}
 				}
-				table.Columns = append(table.Columns, c)
+				table.Columns, columnsOf[f.name] = append(table.Columns, c), append(columnsOf[f.name], c.Name)
 			}
+		}
+		table.Notes = slices.Clone(table.Notes)
+		for i, note := range r.table.Notes {
+			table.Notes[i].Columns = nil
+			for _, name := range note.Columns {
+				table.Notes[i].Columns = append(table.Notes[i].Columns, columnsOf[name]...)
+			}
+		}
+		if !r.ours {
+			table.Screen(r.settings.Keep...)
 		}
 		tables = append(tables, &table)
 	}

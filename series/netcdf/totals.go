@@ -68,6 +68,9 @@ func (t trend) fallsUnder(share float64) bool { return t.rises > 0 && t.fall <= 
 func (r *reader) settleTotals(fields []*field) (stampsEnd bool, err error) {
 	a, s := r.axis, r.settings
 	if r.ours && s.Totals != Running || a.uneven {
+		if s.Stamps == series.StepEnd {
+			r.notef("The times are given as the ends of their steps, so every value is moved one step back, to the step's start.")
+		}
 		return s.Stamps == series.StepEnd, nil
 	}
 	depths := slices.DeleteFunc(slices.Clone(fields), func(f *field) bool {
@@ -94,6 +97,9 @@ func (r *reader) settleTotals(fields []*field) (stampsEnd bool, err error) {
 	hasWater := slices.ContainsFunc(fields, func(f *field) bool { return f.isFall() || f.quantity == series.PET })
 	switch {
 	case s.Stamps != "" || a.bounded:
+		if s.Stamps == series.StepEnd {
+			r.notef("The times are given as the ends of their steps, so every value is moved one step back, to the step's start.")
+		}
 		return s.Stamps == series.StepEnd, nil
 	case r.ecmwf && len(depths) > len(running) && a.step != 3600:
 		return false, fault(setStamps, "the step is %g hours, but in ERA5 a value of %q covers only the hour before its time, so download every hour; "+
@@ -188,9 +194,9 @@ func (r *reader) difference(f *field, daily bool) {
 	if daily {
 		since = "00:00 UTC"
 	}
-	r.notef("%q is a running total since %s; it is read as its rise in each step, which is missing for a first value with no known beginning.", f.name, since)
+	r.warnf("%q is a running total since %s; it is read as its rise in each step, which is missing for a first value with no known beginning.", named(f.name), since)
 	if lost > 0 {
-		r.warnf("%q falls or follows a gap at %d steps, which are missing.", f.name, lost)
+		r.warnf("%q falls or follows a gap at %d steps, which are missing.", named(f.name), lost)
 	}
 }
 
@@ -204,12 +210,12 @@ func (r *reader) turnEvaporation(f *field) {
 	switch {
 	case sum < 0 && r.ecmwf:
 		f.each(func(value *float64) { *value = 0 - *value })
-		r.notef("%q is negative for evaporation, as ECMWF has it; its sign is turned.", f.name)
+		r.notef("%q is negative for evaporation, as ECMWF has it; its sign is turned.", named(f.name))
 	case sum > 0 && r.ecmwf && f.name == "pev":
-		r.warnf("%q is mostly positive, which for ECMWF is condensation; it is taken to have had its sign turned already.", f.name)
+		r.warnf("%q is mostly positive, which for ECMWF is condensation; it is taken to have had its sign turned already.", named(f.name))
 	case sum < 0:
 		f.quantity = ""
-		r.warnf("%q is mostly negative, so it is not taken for potential evaporation.", f.name)
+		r.warnf("%q is mostly negative, so it is not taken for potential evaporation.", named(f.name))
 	}
 }
 
@@ -221,6 +227,6 @@ func (r *reader) raiseToZero(f *field) {
 		}
 	})
 	if count > 0 {
-		r.notef("%q has %d values below zero, down to %.3g %s, which are read as zero.", f.name, count, lowest, f.unit)
+		r.notef("%q has %d values below zero, down to %.3g %s, which are read as zero.", named(f.name), count, lowest, f.unit)
 	}
 }

@@ -34,8 +34,8 @@ func TestValues(t *testing.T) {
 }
 
 func TestUnits(t *testing.T) {
-	for unit, mm := range map[string]float64{"kg m-2 s-1": 8.64, "kg/m^2/s": 8.64, "m s**-1": 8640, "m of water equivalent": 0.1, "kg m-2": 1e-4, "kg m-2 d-1": 1e-4, "mm h-1": 24e-4} {
-		table := must(ReadFile(synthetic(t, classic, "time=4", fourDays, "double pr(time) | units="+unit+" | 1e-4 0 1e-4 0", "float tas(time) | units=K | 283.15 280 280 280"), Settings{}))
+	for unit, mm := range map[string]float64{"kg m-2 s-1": 0.864, "kg/m^2/s": 0.864, "m s**-1": 864, "m of water equivalent": 0.01, "kg m-2": 1e-5, "kg m-2 d-1": 1e-5, "mm h-1": 24e-5} {
+		table := must(ReadFile(synthetic(t, classic, "time=4", fourDays, "double pr(time) | units="+unit+" | 1e-5 0 1e-5 0", "float tas(time) | units=K | 283.15 280 280 280"), Settings{}))
 		w := must(table.WeatherColumns(series.WeatherSettings{}))
 		wantValues(t, []float64{w.Columns[0].Values[0], w.Columns[1].Values[0]}, mm, float64(float32(283.15))-273.15)
 	}

@@ -142,7 +142,11 @@ func write(path string, members []*series.Table) error {
 
 func (w *writer) define(members []*series.Table) {
 	t := members[0]
-	w.attributes(ncGlobal, "Conventions", "CF-1.8", "source", "Freshet", "comment", strings.Join(t.Notes, "\n"), versionAttribute, formatVersion)
+	var notes []string
+	for _, note := range t.Notes {
+		notes = append(notes, note.String())
+	}
+	w.attributes(ncGlobal, "Conventions", "CF-1.8", "source", "Freshet", "comment", strings.Join(notes, "\n"), versionAttribute, formatVersion)
 	timeDim := w.defineTime(t)
 	var outer []int32
 	if len(members) > 1 {

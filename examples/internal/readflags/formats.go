@@ -15,8 +15,8 @@ var netcdfOptions = []struct {
 	name, setting, values, usage string
 	set                          func(s *netcdf.Settings, value string)
 }{
-	{"outline", "netcdf.Settings.Basin", "FILE", "the basin over which a NetCDF grid is averaged: a `file` with a GeoJSON outline or a NetCDF mask",
-		func(s *netcdf.Settings, v string) { s.Basin = v }},
+	{"outline", "netcdf.Settings.Outline", "FILE", "the basin over which a NetCDF grid is averaged: a `file` with a GeoJSON outline or a NetCDF mask",
+		func(s *netcdf.Settings, v string) { s.Outline = v }},
 	{"member", "netcdf.Settings.Member", "LABEL", "read only the member of a NetCDF ensemble with this `label`",
 		func(s *netcdf.Settings, v string) { s.Member = v }},
 	{"variable", "netcdf.Settings.Variables", "NAME", "read only the NetCDF variable with this `name`; may be repeated",
@@ -53,7 +53,11 @@ func (f *formatFlags) add(flags *flag.FlagSet, roles ...string) {
 // readTable reads a file in a role. Its content, not its name, tells the format.
 func (f *formatFlags) readTable(path, role string, settings series.Settings) (*series.Table, error) {
 	if !netcdf.Is(path) {
-		return series.ReadFile(path, settings)
+		table, err := series.ReadFile(path, settings)
+		if err == nil && role == "" && f.given != nil { // with roles, they may be meant for another file
+			table.Notes = append(table.Notes, series.Note{Text: "The file is not NetCDF, so the flags for NetCDF have no effect.", Warning: true})
+		}
+		return table, err
 	}
 	all := netcdf.Settings{Settings: settings}
 	for _, set := range f.given {
@@ -82,8 +86,8 @@ func ReadFile(path string) (*series.Table, error) {
 		return nil, err
 	}
 	for _, note := range table.Notes {
-		if warning, ok := strings.CutPrefix(note, "Warning: "); ok {
-			cli.Warn([]string{path + ": " + warning})
+		if note.Warning {
+			cli.Warn([]string{path + ": " + note.Text})
 		}
 	}
 	return table, nil

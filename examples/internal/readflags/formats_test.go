@@ -3,6 +3,7 @@ package readflags
 import (
 	"errors"
 	"flag"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -47,5 +48,24 @@ func TestNetCDFFlagsFollowRolesAndAreNamedInErrors(t *testing.T) {
 	_, err := formats.readTable(path, "flow", series.Settings{})
 	if err == nil || !strings.HasSuffix(Explain(err, "flow", nil).Error(), `"1", "2" (see -member LABEL)`) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestFlagsForTextFollowRoles(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "q.csv")
+	if err := os.WriteFile(path, []byte("date,q_cms\n2020-01-02,1\n2020-01-03,9999\n"), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	var reading Flags
+	flags := flag.NewFlagSet("", flag.ContinueOnError)
+	reading.Add(flags, "weather", "flow")
+	if err := flags.Parse([]string{"-stamps", "weather:end", "-keep", "9999", "-member", "1"}); err != nil {
+		t.Fatal(err)
+	}
+	for role, want := range map[string]struct{ day, notes int }{"weather": {1, 1}, "flow": {2, 0}, "": {1, 2}} {
+		table, err := reading.ReadFile(path, role)
+		if err != nil || table.Start.Day() != want.day || len(table.Notes) != want.notes || table.Columns[0].Values[1] != 9999 {
+			t.Errorf("as %q: got %+v, %v", role, table, err)
+		}
 	}
 }

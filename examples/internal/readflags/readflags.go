@@ -37,6 +37,13 @@ var options = []option{
 		s.Missing = append(s.Missing, v)
 		return nil
 	}},
+	{"keep", "Settings.Keep", "NUMBER", "a `number` that is a real value, though it looks like a mark for none; may be repeated", func(s *series.Settings, v string) error {
+		number, err := strconv.ParseFloat(v, 64)
+		if s.Keep = append(s.Keep, number); err != nil {
+			return errors.New("it must be a number, such as 9999")
+		}
+		return nil
+	}},
 	{"omit", "Settings.Omit", "FLAG", "leave out values with this `flag`: ice, estimated, provisional or a code; may be repeated", func(s *series.Settings, v string) error {
 		s.Omit = append(s.Omit, v)
 		return nil
@@ -57,7 +64,7 @@ var options = []option{
 		}
 		return nil
 	}},
-	{"year-starts", "Settings.WaterYearStart", "MONTH", "first `month`, 1 to 12, of the year in a file's column of water years (default 10)", func(s *series.Settings, v string) error {
+	{"file-water-year", "Settings.WaterYearStart", "MONTH", "first `month`, 1 to 12, of the year in a file's column of water years (default 10)", func(s *series.Settings, v string) error {
 		month, err := strconv.Atoi(v)
 		if s.WaterYearStart = time.Month(month); err != nil {
 			return errors.New("it must be a month, from 1 to 12")

@@ -3,6 +3,7 @@ package parse
 import (
 	"bytes"
 	"strings"
+	"unicode"
 )
 
 // A Stamp is a date, perhaps with a time of day, as it was written. Its date has
@@ -18,10 +19,11 @@ type Stamp struct {
 
 // A Clock is a time of day.
 type Clock struct {
-	Second    int // since midnight; 86400 for 24:00
-	Offset    int // seconds east of UTC
-	HasClock  bool
-	HasOffset bool
+	Second      int // since midnight; 86400 for 24:00
+	Offset      int // seconds east of UTC
+	HasClock    bool
+	HasOffset   bool
+	UnknownZone bool // a code such as BST or IST follows it
 }
 
 // cursor walks along a cell.
@@ -242,7 +244,10 @@ func (c *cursor) clock(compact bool) (t Clock, ok bool) {
 	t = Clock{Second: hour*3600 + minute*60 + second, HasClock: true}
 	if !c.done() {
 		if t.Offset, t.HasOffset = Zone(c.text[c.at:]); !t.HasOffset {
-			return t, false
+			code := c.text[c.at:]
+			if t.UnknownZone = len(code) >= 3 && len(code) <= 5 && code[len(code)-1] == 'T' && len(bytes.TrimFunc(code, unicode.IsUpper)) == 0; !t.UnknownZone {
+				return t, false
+			}
 		}
 	}
 	return t, t.Second <= 86400
