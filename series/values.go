@@ -213,7 +213,7 @@ func (c *numberColumn) checkCells(mark rune) error {
 	point, comma := c.firstOf[parse.Point], c.firstOf[parse.Comma]
 	switch {
 	case c.words > 0 && flaggedNumber.MatchString(c.firstWord.text):
-		return lineError(c.firstWord.line, "", "%s in column %s is a number with a flag or a unit; move flags to the next column, and call it \"flag\"",
+		return lineError(c.firstWord.line, "", "%s in column %s is a number with a flag or a unit; move flags to a column called \"flag\" beside it, and a unit to the header",
 			quote(c.firstWord.text), quote(c.Name))
 	case c.words > 0:
 		return lineError(c.firstWord.line, "Settings.Missing", "%s in column %s is not a number, nor a known word for a missing value",
