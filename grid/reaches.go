@@ -64,7 +64,14 @@ func newCourse(w *Watershed, b *basin) (*course, error) {
 	}
 	var err error
 	c.Drainage, err = raster.NewDrainage(inside, raster.DrainageSettings{Outlets: []raster.Cell{cellOf(inside, c.outlet)}})
-	return c, err
+	if err != nil {
+		return nil, err
+	}
+	// A few cells are cut off where the outline of coarse cells pinches; a seam of no data cuts off a whole side.
+	if share := c.Area.Values[c.outlet] * 1e6 / (float64(inside.Count()) * inside.CellSize * inside.CellSize); !(share > 0.9) {
+		return nil, fmt.Errorf("only %.0f%% of it drains to the outlet; fill the cells with no data that cut off the rest", 100*share)
+	}
+	return c, nil
 }
 
 // below returns the neighbour of steepest descent among all eight, and the distance to it in m.
@@ -88,6 +95,10 @@ func traceReaches(w *Watershed, b *basin) ([]reach, error) {
 		return nil, check.All("Terrain", err)
 	}
 	level, area := c.Filled.Values, c.Area.Values
+	const largestSource = 100 // km²; a basin smaller than its source has just the reach at its outlet
+	if w.Streams.Area > max(area[c.outlet], largestSource) {
+		return nil, fmt.Errorf("the area at a source is %g km², and the whole basin has %.4g; it must be in km²", w.Streams.Area, area[c.outlet])
+	}
 	sourceArea := min(w.Streams.Area, area[c.outlet])
 	var cells []int
 	feeders := map[int]int{}

@@ -2,6 +2,7 @@ package grid
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 
 	"github.com/freshet-hydro/freshet/grid/channel"
@@ -42,8 +43,11 @@ func (s *Streams) validate() error {
 	if s == nil {
 		return nil
 	}
+	if s.Manning > 0 && s.Manning < 1 {
+		return fmt.Errorf("Manning is %g; it must be M, the reciprocal of n, such as 25", s.Manning)
+	}
 	return cmp.Or(check.Positive("Area", s.Area), check.Range("Width", s.Width, 0, 1e4), check.Range("SourceWidth", s.SourceWidth, 0, 1e4),
-		check.Range("Depth", s.Depth, 0, 100), check.Range("Manning", s.Manning, 0, 1000), check.Range("Leakance", s.Leakance, 0, 1e6))
+		check.Range("Depth", s.Depth, 0, 30), check.Range("Manning", s.Manning, 0, 1000), check.Range("Leakance", s.Leakance, 0, 1e6))
 }
 
 // streamTolerance is that of the channel's inner steps.

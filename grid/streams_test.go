@@ -3,6 +3,7 @@ package grid_test
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -138,5 +139,26 @@ func TestGaugesAndWells(t *testing.T) {
 	near(t, "the paved runoff", p.Balance.Paved, result.Balance.Runoff, 1e-6)
 	if p.Balance.Paved >= 3*86.4 || len(endPeriod(t, w).Readings.Flows[0]) > 0 {
 		t.Errorf("no water is on its way, or the next period is not empty: %+v", p.Balance)
+	}
+}
+
+func TestSlipsInTheStreamsAreRefused(t *testing.T) {
+	seam := valley(5, 5).Ground
+	seam = raster.New(50, 50, 10, func(c raster.Cell) float64 {
+		if c.Col == 15 {
+			return math.NaN()
+		}
+		return seam.At(raster.Cell{Row: c.Row / 10, Col: c.Col / 10})
+	})
+	for want, streams := range map[string]*grid.Streams{
+		"only 69% of it drains": {Area: 0.05, Terrain: seam},
+		"it must be in km²":     {Area: 50_000},
+		"the reciprocal of n":   {Area: 0.05, Manning: 0.035},
+	} {
+		w := valley(5, 5)
+		w.Streams = streams
+		if err := w.Validate(time.Hour); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("error %v; want one with %q", err, want)
+		}
 	}
 }

@@ -160,6 +160,9 @@ func TestLoadTakesTheCallersTypes(t *testing.T) {
 	_, err = model.Load(saved, nil)
 	errorContains(t, err, "nil")
 
+	_, err = model.Load(mustSnapshot(t, &ledger{Table: []float64{7}}), &ledger{})
+	errorContains(t, err, "does not hold Table")
+
 	inner := model.Stack{newMeadow()}
 	sameModel(t, inner, mustLoad(t, mustSnapshot(t, inner), newMeadow()))
 	sameModel(t, newTally(7, 3).valid(), mustLoad(t, mustSnapshot(t, newTally(7, 3).valid()), newTally(1, 0)))

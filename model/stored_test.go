@@ -2,6 +2,7 @@ package model_test
 
 import (
 	"encoding/json"
+	"maps"
 	"os"
 	"path/filepath"
 	"testing"
@@ -52,6 +53,11 @@ func TestSnapshotsOfVersion1OpenWhole(t *testing.T) {
 		}
 		now := valuesIn(t, mustSnapshot(t, process))
 		for path, want := range valuesIn(t, saved) {
+			var was, is map[string]json.RawMessage
+			if json.Unmarshal(want, &was) == nil && json.Unmarshal(now[path], &is) == nil && was != nil { // a struct may have gained a field, which is then 0
+				maps.DeleteFunc(is, func(name string, value json.RawMessage) bool { return was[name] == nil && string(value) == "0" })
+				now[path] = orFatal(json.Marshal(is))(t)
+			}
 			if diff := cmp.Diff(string(want), string(now[path])); diff != "" {
 				t.Errorf("%s, %s: %s", name, path, diff)
 			}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/freshet-hydro/freshet/series"
@@ -47,6 +48,9 @@ func (s *preparation) fill(b *Basin, table *series.Table) (*series.Table, error)
 		return table, nil
 	}
 	if err := s.checkGaps(table, gaps, limit); err != nil {
+		if len(b.Warnings) > 0 { // which may say why the values are missing
+			err = fmt.Errorf("%w. Found so far: %s", err, strings.Join(b.Warnings, " "))
+		}
 		return nil, err
 	}
 	for _, settings := range []series.FillSettings{

@@ -188,6 +188,8 @@ func TestProfilesMayGiveMualemsL(t *testing.T) {
 	if layers := s.expect(t, folder.Settings{}, westernValley, "").Watershed.Soils[0].Layers; layers[0].Soil.LOffset != -0.5 || layers[1].Soil.LOffset != 0 {
 		t.Errorf("the layers are %+v; want l = 0 above the usual 0.5", layers)
 	}
+	s.tables["soil_layers.csv"] = strings.Replace(s.tables["soil_layers.csv"], "0.03", "3", 1)
+	s.expect(t, folder.Settings{}, westernValley, "a value per metre")
 }
 
 func TestACoverIsTheCallersOwn(t *testing.T) {

@@ -42,6 +42,9 @@ func (b *Basin) readGeology() error {
 			k, aquifer.Formations = len(aquifer.Formations), append(aquifer.Formations, grid.Formation{Code: code, Name: fmt.Sprint("formation ", code)})
 		}
 		layer := grid.AquiferLayer{Thickness: table["thickness_m"][row], Conductivity: table["k_m_day"][row], SpecificYield: table["specific_yield"][row]}
+		if layer.SpecificYield > 1 {
+			return fmt.Errorf("%s: row %d below the header has a specific_yield of %g; it must be a share, at most 1", path, row+1, layer.SpecificYield)
+		}
 		if !math.IsNaN(vertical[row]) {
 			// To the watershed 0 would mean the horizontal conductivity.
 			if layer.VerticalConductivity = vertical[row]; vertical[row] <= 0 {

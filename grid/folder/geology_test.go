@@ -32,7 +32,7 @@ func TestMappedGeology(t *testing.T) {
 	if w := b.Watershed; !cmp.Equal(want, w.Aquifer.Formations) || w.Aquifer.Map.At(w.Outlet) != 1 {
 		t.Errorf("the formations are %+v, with code %g at the outlet", w.Aquifer.Formations, w.Aquifer.Map.At(w.Outlet))
 	}
-	for words, rows := range map[string]string{"not a whole number": "1.5,5,1,0.1,", "kv_m_day of 0": "1,5,1,0.1,0", "has no k_m_day": "1,5,,0.1,"} {
+	for words, rows := range map[string]string{"not a whole number": "1.5,5,1,0.1,", "kv_m_day of 0": "1,5,1,0.1,0", "has no k_m_day": "1,5,,0.1,", "specific_yield of 15": "1,5,1,15,"} {
 		s.tables["geology_layers.csv"] = header + rows
 		if _, err := s.read(t, folder.Settings{}); err == nil || !strings.Contains(err.Error(), words) {
 			t.Errorf("error %v; want one with %q", err, words)

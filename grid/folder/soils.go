@@ -141,6 +141,9 @@ func (b *Basin) readProfiles(path string) error {
 		reached = value("bottom_m")
 		material := richards.Soil{Residual: value("theta_r"), Saturated: value("theta_s"), Alpha: 100 * value("alpha_per_cm"),
 			N: value("n"), Ks: value("ks_m_day"), SpecificStorage: value("ss_per_m")}
+		if material.Alpha > 50 { // a coarse gravel's
+			b.warnf("Soil %g has an alpha_per_cm of %g, which looks like a value per metre.", value("soil"), value("alpha_per_cm"))
+		}
 		if !math.IsNaN(mualem[row]) {
 			material.LOffset = mualem[row] - 0.5
 		}

@@ -158,11 +158,12 @@ func (s *snapshot) matchBuilt(store freshet.Store) error {
 
 func (s *snapshot) applyInputs(store *freshet.Store) error {
 	return Walk(store, Visitor{input: func(f Field) error {
-		if raw, ok := s.Inputs[f.Path]; ok {
+		raw, listed := s.Inputs[f.Path]
+		if listed && f.input {
 			f.Value.SetZero()
 			return at(f.Path, decode(raw, f.Value))
 		}
-		if f.Value.IsZero() {
+		if f.Value.IsZero() && (listed || f.input) {
 			return fmt.Errorf("the snapshot does not hold %s; build the model as it was, and pass it to Load as well", f.Path)
 		}
 		return nil

@@ -68,7 +68,11 @@ func Snapshot(store freshet.Store) ([]byte, error) {
 		},
 		link: func(path, first string) { saved.Links[path] = first },
 		input: func(f Field) (err error) {
-			saved.Inputs[f.Path], err = encode(f.Value)
+			if f.input {
+				saved.Inputs[f.Path], err = encode(f.Value)
+			} else if !f.Value.IsZero() {
+				saved.Inputs[f.Path] = json.RawMessage(`"not saved"`) // so that Load asks for it
+			}
 			return at(f.Path, err)
 		},
 		Field: func(f Field) (err error) {

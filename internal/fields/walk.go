@@ -27,7 +27,7 @@ type Visitor struct {
 	part   func(path string, held reflect.Value)                 // a value held in an interface
 	list   func(path string, list reflect.Value, names []string) // a slice or an array, and the names of its elements
 	link   func(path, first string)                              // a pointer to what has been visited already
-	input  func(Field) error                                     // a shared field that a snapshot keeps for Load
+	input  func(Field) error                                     // an exported field that clones share
 	opaque func(path string, o opaque) error                     // a struct that saves itself
 	twice  func(firstPath, second string) error                  // one Store in two places
 }
@@ -167,7 +167,7 @@ func (w *walker) walkStruct(v reflect.Value, path string) error {
 		if f.err != nil {
 			return f.err
 		}
-		if f.input && w.input != nil {
+		if f.share && f.exported && w.input != nil {
 			if err := w.input(Field{f.Tags, w.join(path, f.name), v.Field(f.index)}); err != nil {
 				return err
 			}
