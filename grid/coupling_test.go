@@ -71,28 +71,38 @@ func waterTableOf(c *richards.Column) float64 {
 	return floats.Sum(c.Cells) - c.Cells[last]/2 - c.Head[last]
 }
 
+// riseUnder5mm returns how far 5 mm of rain lift a water table, in m: in the watershed at its defaults, and in one column of thin cells.
+func riseUnder5mm(t *testing.T, name string, depth float64) (got, want float64) {
+	weather, w := slices.Concat(steady(1, 5, 0), steady(2000, 0, 0)[1:]), valley(1, 1)
+	w.Soils[0].Layers[0].Soil, w.Lands[0].Rotation, w.WaterTable = texture(t, name), nil, depth
+	run(t, w, weather)
+	column := &richards.Column{Layers: w.Soils[0].Layers, Cells: slices.Repeat([]float64{0.02}, 100), Base: richards.Base{Kind: richards.Closed},
+		Surface: richards.Surface{Detention: 2}}
+	for i := range column.Cells {
+		column.Head = append(column.Head, 0.02*(float64(i)+0.5)-depth)
+	}
+	if _, err := model.Run(t.Context(), column, weather, model.RunSettings{}); err != nil {
+		t.Fatal(err)
+	}
+	got, want = depth-endPeriod(t, w).WaterTable.Values[0], depth-waterTableOf(column)
+	t.Logf("%-16s from %.2f m rises %.4f m, and the column %.4f m: %+.1f%%", name, depth, got, want, 100*(got/want-1))
+	return got, want
+}
+
 func TestWaterTableRisesAsInOneDeepColumn(t *testing.T) {
-	weather := slices.Concat(steady(1, 5, 0), steady(2000, 0, 0)[1:])
 	for _, name := range []string{"sand", "loamy sand", "sandy loam", "loam", "silt", "silt loam", "sandy clay loam", "clay loam", "silty clay loam", "sandy clay", "silty clay", "clay"} {
-		w := valley(1, 1)
-		w.Soils[0].Layers[0].Soil, w.Lands[0].Rotation = texture(t, name), nil
-		fine := model.Clone(w)
-		fine.Settings.ThickestNode = 0.1
-		run(t, w, weather)
-		run(t, fine, weather)
-		column := &richards.Column{Layers: w.Soils[0].Layers, Cells: slices.Repeat([]float64{0.02}, 100), Base: richards.Base{Kind: richards.Closed},
-			Surface: richards.Surface{Detention: 2}}
-		for i := range column.Cells {
-			column.Head = append(column.Head, 0.02*(float64(i)+0.5)-1)
+		got, want := riseUnder5mm(t, name, 1)
+		near(t, "the rise in "+name, got, want, 0.1*want)
+	}
+}
+
+// The error swings with the table's place in its node, so one depth can pass by chance.
+func TestWaterTableInSandRisesAlikeAnywhereInANode(t *testing.T) {
+	for _, name := range []string{"sand", "loamy sand"} {
+		for _, depth := range []float64{1.02, 1.04, 1.06, 1.08, 1.1} {
+			got, want := riseUnder5mm(t, name, depth)
+			near(t, "the rise in "+name, got, want, 0.1*want)
 		}
-		if _, err := model.Run(t.Context(), column, weather, model.RunSettings{}); err != nil {
-			t.Fatal(err)
-		}
-		got, want := 1-endPeriod(t, w).WaterTable.Values[0], 1-waterTableOf(column)
-		t.Logf("%-16s rises %.4f m, and the column %.4f m", name, got, want)
-		// The usual nodes are thicker than the capillary fringe of a coarse soil.
-		near(t, "the rise in "+name, got, want, max(0.1*want, 0.005))
-		near(t, "the rise on thin nodes of "+name, 1-endPeriod(t, fine).WaterTable.Values[0], want, 0.1*want)
 	}
 }
 

@@ -30,6 +30,7 @@ type simulation struct {
 
 	basin        *basin `clone:"share"`
 	settings     Settings
+	halvings     int // of the default nodes
 	workers      int
 	climate      Climate
 	evaporation  Evaporation
@@ -59,7 +60,7 @@ type simulation struct {
 	packFlux   freshet.Flux
 }
 
-func newSimulation(w *Watershed, print fingerprint) (*simulation, error) {
+func newSimulation(w *Watershed, print fingerprint, halvings int) (*simulation, error) {
 	if err := w.validateFields(); err != nil {
 		return nil, err
 	}
@@ -67,7 +68,7 @@ func newSimulation(w *Watershed, print fingerprint) (*simulation, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := assemble(w, b)
+	s, err := assemble(w, b, halvings)
 	if err != nil {
 		return nil, err
 	}
@@ -79,8 +80,11 @@ func newSimulation(w *Watershed, print fingerprint) (*simulation, error) {
 }
 
 // assemble makes the solvers for the cells of a basin.
-func assemble(w *Watershed, b *basin) (s *simulation, err error) {
-	s = &simulation{basin: b, settings: w.Settings.withDefaults(), climate: w.Climate, evaporation: w.Evaporation.withDefaults(),
+func assemble(w *Watershed, b *basin, halvings int) (s *simulation, err error) {
+	if w.Settings.ThickestNode > 0 {
+		halvings = 0
+	}
+	s = &simulation{basin: b, settings: w.Settings.withDefaults(halvings), halvings: halvings, climate: w.Climate, evaporation: w.Evaporation.withDefaults(),
 		lands: w.Lands, frozenIntake: cmp.Or(w.FrozenIntake, 1) / secondsPerDay, cells: make([]cell, len(b.sites)),
 		zones: make([]freshet.Weather, len(b.zoneShares)), vegetation: make([]vegetation, len(w.Lands))}
 	if s.soil, err = newColumns(w, b, s.settings); err != nil {

@@ -118,7 +118,7 @@ func (b *basin) kinds() (kinds *basin, kindOf []int) {
 func sampleClimate(w Watershed, kinds *basin, climate []freshet.Weather) ([]sample, error) {
 	w.Outlet, w.OutletSlope, w.WaterTable, w.Gauges = raster.Cell{}, 1, farBelow, nil
 	w.Aquifer.Outflow, w.Aquifer.Boundaries, w.Aquifer.Wells = nil, nil, nil
-	s, err := assemble(&w, kinds)
+	s, err := assemble(&w, kinds, halvingsFor(&w))
 	if err != nil {
 		return nil, err
 	}

@@ -58,7 +58,7 @@ func (w *Watershed) UnmarshalBinary(data []byte) error {
 	sections, err := splitSections(data)
 	var restored *simulation
 	if err == nil && len(sections) > 0 {
-		if restored, err = newSimulation(w, fingerprintOf(w)); err == nil {
+		if restored, err = newSimulation(w, fingerprintOf(w), halvingsIn(string(sections[sectionShape]))); err == nil {
 			err = restored.load(sections, data[0], w.Aquifer.Storativity)
 		}
 		if err == nil {
@@ -122,6 +122,9 @@ func (s *simulation) shape(version byte) string {
 			course.mix(uint64(r.site))
 		}
 		shape += fmt.Sprintf(", %d reaches (course %08x)", len(s.basin.reaches), uint32(course))
+	}
+	if s.halvings > 0 {
+		shape += halvedNodes(s.halvings)
 	}
 	return shape
 }

@@ -98,3 +98,45 @@ func TestSavedState(t *testing.T) {
 	state[0]++
 	wantError(t, w.UnmarshalBinary(state), "version 3")
 }
+
+func sandyValley(t *testing.T) *grid.Watershed {
+	w := valley(2, 1)
+	w.Soils[0].Layers[0].Soil = texture(t, "sand")
+	return w
+}
+
+// The state is of version 1, whose default nodes are the same in every soil.
+func TestSavedStateKeepsItsThickNodes(t *testing.T) {
+	saved, err := os.ReadFile("testdata/watershed_v1_sand.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	w, again := sandyValley(t), sandyValley(t)
+	if err := model.Restore(w, saved); err != nil {
+		t.Fatal(err)
+	}
+	near(t, "the storage", w.Stored(), 1556.0756148164, 1e-9) // that it was saved with
+	run(t, w, steady(5, 10, 1))
+	if err := model.Restore(again, snapshot(t, w)); err != nil {
+		t.Fatal(err)
+	}
+	near(t, "the storage when saved again", again.Stored(), w.Stored(), 0)
+}
+
+func TestARunKeepsItsDefaultNodes(t *testing.T) {
+	for _, alphas := range [][2]float64{{14.5, 3}, {6, 14.5}, {3, 14.5}} {
+		w, resumed := sandyValley(t), sandyValley(t)
+		w.Soils[0].Layers[0].Soil.Alpha = alphas[0]
+		run(t, w, steady(3, 10, 1))
+		w.Soils[0].Layers[0].Soil.Alpha = alphas[1]
+		run(t, w, steady(3, 10, 1))
+		if err := model.Restore(resumed, snapshot(t, w)); err != nil {
+			t.Fatal(err)
+		}
+		run(t, w, steady(3, 10, 1))
+		run(t, resumed, steady(3, 10, 1))
+		if diff := cmp.Diff(endPeriod(t, w), endPeriod(t, resumed)); diff != "" {
+			t.Errorf("with Alpha %v: %s", alphas, diff)
+		}
+	}
+}

@@ -94,9 +94,10 @@ type Settings struct {
 	// results have converged, compare them with those at 2.
 	Refine float64
 
-	// The soil's nodes thicken with depth, from TopNode to ThickestNode.
+	// The soil's nodes thicken with depth, from TopNode to ThickestNode. A run
+	// and its saved states keep the default nodes that it began with.
 	TopNode      float64 // m; 0 means 0.025
-	ThickestNode float64 // m; 0 means 0.25
+	ThickestNode float64 // m; 0 means 0.25, or half that if a layer's Alpha is over 4/m, or a quarter if over 8/m
 
 	// KeepPits leaves Ground as it is, so that water fills its hollows as lakes.
 	KeepPits bool
@@ -105,14 +106,14 @@ type Settings struct {
 	Workers int
 }
 
-func (s Settings) withDefaults() Settings {
+func (s Settings) withDefaults(halvings int) Settings {
 	s.Refine, s.TopNode = cmp.Or(s.Refine, 1), cmp.Or(s.TopNode, 0.025)
-	s.ThickestNode = cmp.Or(s.ThickestNode, max(0.25, s.TopNode))
+	s.ThickestNode = cmp.Or(s.ThickestNode, max(usualNode/float64(int(1)<<halvings), s.TopNode))
 	return s
 }
 
 func (s Settings) validate() error {
-	s = s.withDefaults()
+	s = s.withDefaults(0)
 	return cmp.Or(check.AtLeast("SoilStep in seconds", cmp.Or(s.SoilStep.Seconds(), 1), 1), check.AtLeast("AquiferStep in seconds", cmp.Or(s.AquiferStep.Seconds(), 1), 1),
 		check.Range("Refine", s.Refine, 0.1, 100), check.Range("TopNode", s.TopNode, 0.001, 1),
 		check.Range("ThickestNode", s.ThickestNode, s.TopNode, 10), check.NonNegative("Workers", float64(s.Workers)))
@@ -176,10 +177,14 @@ func (w *Watershed) prepare() error {
 	if w.run != nil && w.run.print == print {
 		return nil
 	}
-	fresh, err := newSimulation(w, print)
+	started, halvings := w.run != nil && w.run.started, halvingsFor(w)
+	if started {
+		halvings = w.run.halvings
+	}
+	fresh, err := newSimulation(w, print, halvings)
 	switch {
 	case err != nil:
-	case w.run != nil && w.run.started:
+	case started:
 		err = fresh.takeOver(w.run)
 	case len(w.StartClimate) > 0:
 		err = check.All("StartClimate", fresh.balanceWith(w))
