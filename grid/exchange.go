@@ -129,7 +129,7 @@ func (a *aquifer) advance(step time.Duration) error {
 // groundwaterStep advances the aquifer, and passes on what left it.
 func (s *simulation) groundwaterStep(step time.Duration, flows *Balance) error {
 	a, b, days := s.aquifer, s.basin, step.Hours()/24
-	seepage, beds, tiles := a.drains()
+	seepage, _, tiles := a.drains()
 	for i := range seepage {
 		seepage[i].Level = b.sites[i].ground + *s.surface.depth(i)
 	}
@@ -146,10 +146,7 @@ func (s *simulation) groundwaterStep(step time.Duration, flows *Balance) error {
 			s.surface.seeping[i] += volume / b.cellArea()
 		}
 	}
-	for k, bed := range beds {
-		seeped += bed.Flow * days
-		s.streams.receive(k, fromAquifer, bed.Flow*days)
-	}
+	seeped += s.streams.gain(a, days)
 	for k, tile := range tiles {
 		s.deliver(a.tiled[k], fromDrains, tile.Flow*days, flows)
 	}

@@ -162,14 +162,21 @@ func (s *simulation) step(weather freshet.Weather) (flows Balance, err error) {
 }
 
 // naturalStep returns a soil step, in s, in which little rain arrives and little storm flow leaves.
-// A storm is remembered, by half for each day, since the ground goes on answering it.
+// A storm is remembered, by half for each day, since the ground goes on answering it. Where the streams lose
+// much of what they gain, the outflow is a small difference, which magnifies the error of a step.
 func (s *simulation) naturalStep(weatherStep time.Duration) float64 {
 	const (
 		shortest, longest = 4 * 3600, secondsPerDay
 		rain, runoff      = 3, 0.5 // mm
+		mostlyKept        = 2.0 / 3
 	)
 	s.lateRain = max(s.wettest, s.lateRain*math.Exp2(-weatherStep.Hours()/24))
-	return max(shortest, min(1/(s.lateRain/rain+s.surface.running/runoff), longest))
+	kept := s.streams.keptShare(s.aquifer)
+	quiet := float64(longest)
+	if kept < mostlyKept {
+		quiet /= 2
+	}
+	return max(shortest, min(1/(s.lateRain/(rain*kept)+s.surface.running/runoff), quiet))
 }
 
 // moment places a soil step within the aquifer's step.

@@ -260,8 +260,9 @@ func (s *simulation) numbers(version byte) []*float64 {
 	for from := range origins {
 		numbers = append(numbers, &s.streams.mix[from])
 	}
-	for k := range s.streams.pending {
-		numbers = append(numbers, &s.streams.pending[k], &s.streams.flow.Depth[k])
+	_, beds, _ := s.aquifer.drains()
+	for k := range beds {
+		numbers = append(numbers, &s.streams.pending[k], &s.streams.flow.Depth[k], &beds[k].Flow)
 	}
 	return numbers
 }

@@ -15,6 +15,7 @@ func (s *streams) drain(a *aquifer) {
 	_, beds, _ := a.drains()
 	for k := range beds {
 		r := &s.basin.reaches[k]
+		s.gaining[k] = beds[k].Flow
 		stage := r.bank - s.depth + s.flow.Depth[k]
 		head := max(stage, a.flow.Head[beds[k].Cell])
 		// The drain is the tangent of the flow, which grows with the saturated thickness as well as the head.
@@ -24,6 +25,37 @@ func (s *streams) drain(a *aquifer) {
 			beds[k].Level -= c * (head - stage) / beds[k].Conductance
 		}
 	}
+}
+
+// gain gives the reaches what came through their beds in the aquifer's step, and returns it in m³.
+// The solver's flow is that at the end of the step, and held throughout it would bring every rise and fall
+// half a step early. So a reach gets the mean of the flows at both ends, and the cell is owed the difference.
+func (s *streams) gain(a *aquifer, days float64) (gained float64) {
+	_, beds, _ := a.drains()
+	for k, bed := range beds {
+		volume := (s.gaining[k] + bed.Flow) / 2 * days
+		a.links[s.basin.reaches[k].site].owed += (bed.Flow*days - volume) / s.basin.cellArea()
+		s.receive(k, fromAquifer, volume)
+		gained += volume
+	}
+	return gained
+}
+
+// keptShare is the share of the streams' last gain through their beds that did not leak back, or 1 if they gained nothing.
+func (s *streams) keptShare(a *aquifer) float64 {
+	const least = 0.1
+	var gained, leaked float64 // m³/d
+	_, beds, _ := a.drains()
+	for _, bed := range beds {
+		gained += bed.Flow
+	}
+	if gained <= 0 {
+		return 1
+	}
+	for i := range a.links {
+		leaked += a.links[i].fromStream * s.basin.cellArea()
+	}
+	return max(least, 1-leaked/gained)
 }
 
 // leak lets a reach flow into an aquifer that stands below it, in a step of so many days.

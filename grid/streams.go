@@ -58,12 +58,15 @@ type streams struct {
 	// What each reach is about to get, in m³: in this soil step, and evenly over the time of an aquifer's step.
 	arriving, pending []float64
 
+	gaining []float64 // flow through each reach's bed at the start of the aquifer's step, m³/d
+
 	// The network is taken as well mixed, to tell the origins apart at the outlet. It is in m³.
 	mix [origins]float64
 }
 
 func newStreams(w *Watershed, b *basin, settings Settings) (s *streams, err error) {
-	s = &streams{basin: b, arriving: make([]float64, len(b.reaches)), pending: make([]float64, len(b.reaches))}
+	s = &streams{basin: b, arriving: make([]float64, len(b.reaches)), pending: make([]float64, len(b.reaches)),
+		gaining: make([]float64, len(b.reaches))}
 	if len(b.reaches) == 0 {
 		return s, nil
 	}

@@ -140,3 +140,17 @@ func TestGaugesAndWells(t *testing.T) {
 		t.Errorf("no water is on its way, or the next period is not empty: %+v", p.Balance)
 	}
 }
+
+// A well feeds one cell, which drains to its stream. The flow at the end of each step would be 30% too high on the second day.
+func TestBaseflowKeepsTimeAtLongSteps(t *testing.T) {
+	flow := func(step time.Duration) []float64 {
+		w := valley(1, 1)
+		w.Streams, w.Settings.SoilStep, w.WaterTable = &grid.Streams{Area: 0.01, Depth: 3, Width: 1}, step, 3
+		w.Lands[0].Rotation, w.SoilDepth, w.Aquifer.Wells = nil, 0.2, []grid.Well{{Rate: -100}}
+		return run(t, w, steady(6, 0, 0)).Flow
+	}
+	long, short := flow(24*time.Hour), flow(10*time.Minute)
+	for day := 1; day < len(long); day++ {
+		near(t, "the flow at steps of a day", long[day], short[day], 0.01*short[day])
+	}
+}

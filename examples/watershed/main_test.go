@@ -13,6 +13,7 @@ import (
 
 	"github.com/freshet-hydro/freshet/grid/folder"
 	"github.com/freshet-hydro/freshet/internal/records"
+	"github.com/freshet-hydro/freshet/model"
 )
 
 type summary struct {
@@ -145,5 +146,27 @@ func TestFostonThroughAllYears(t *testing.T) {
 	records.Long(t)
 	if s := summarize(t, "-dir", records.Path(t, "data/grid/foston")); s.Cells != 5839 || s.Days != 8036 {
 		t.Errorf("%+v", s)
+	}
+}
+
+func TestFostonMatchesARefinedRun(t *testing.T) {
+	records.Long(t)
+	flow := func(refine float64) []float64 {
+		basin, err := (&source{dir: records.Path(t, "data/grid/foston"), years: 4, streams: 0.5}).load()
+		if err != nil {
+			t.Fatal(err)
+		}
+		basin.watershed.Settings.Refine = refine
+		result, err := model.Run(t.Context(), basin.watershed, basin.weather, model.RunSettings{FlowOnly: true})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return result.Flow
+	}
+	usual := flow(1)
+	for day, want := range flow(6) {
+		if math.Abs(usual[day]-want) > 0.03*want {
+			t.Errorf("on day %d the flow is %g mm; want %g within 3%%", day, usual[day], want)
+		}
 	}
 }
