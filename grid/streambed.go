@@ -30,11 +30,14 @@ func (s *streams) drain(a *aquifer) {
 // gain gives the reaches what came through their beds in the aquifer's step, and returns it in m³.
 // The solver's flow is that at the end of the step, and held throughout it would bring every rise and fall
 // half a step early. So a reach gets the mean of the flows at both ends, and the cell is owed the difference.
+// A cell that answers within the step is at its last flow for most of it, so there the first counts for less.
 func (s *streams) gain(a *aquifer, days float64) (gained float64) {
 	_, beds, _ := a.drains()
 	for k, bed := range beds {
-		volume := (s.gaining[k] + bed.Flow) / 2 * days
-		a.links[s.basin.reaches[k].site].owed += (bed.Flow*days - volume) / s.basin.cellArea()
+		site := s.basin.reaches[k].site
+		quickness := bed.Conductance * days / (a.rocks[site].yield * s.basin.cellArea()) // the step over the cell's time of response
+		volume := (bed.Flow + (s.gaining[k]-bed.Flow)/(2+quickness*quickness/2)) * days
+		a.links[site].owed += (bed.Flow*days - volume) / s.basin.cellArea()
 		s.receive(k, fromAquifer, volume)
 		gained += volume
 	}

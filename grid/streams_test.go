@@ -143,14 +143,17 @@ func TestGaugesAndWells(t *testing.T) {
 
 // A well feeds one cell, which drains to its stream. The flow at the end of each step would be 30% too high on the second day.
 func TestBaseflowKeepsTimeAtLongSteps(t *testing.T) {
-	flow := func(step time.Duration) []float64 {
+	flow := func(step time.Duration, yield float64) []float64 {
 		w := valley(1, 1)
+		w.Aquifer.Layers[0].SpecificYield = yield
 		w.Streams, w.Settings.SoilStep, w.WaterTable = &grid.Streams{Area: 0.01, Depth: 3, Width: 1}, step, 3
 		w.Lands[0].Rotation, w.SoilDepth, w.Aquifer.Wells = nil, 0.2, []grid.Well{{Rate: -100}}
 		return run(t, w, steady(6, 0, 0)).Flow
 	}
-	long, short := flow(24*time.Hour), flow(10*time.Minute)
+	long, short := flow(24*time.Hour, 0.1), flow(10*time.Minute, 0.1)
 	for day := 1; day < len(long); day++ {
 		near(t, "the flow at steps of a day", long[day], short[day], 0.01*short[day])
 	}
+	// This one answers within two hours, and the mean of a day's first and last flows would be half too low.
+	near(t, "the first day's flow from a quick aquifer", flow(24*time.Hour, 0.0002)[0], flow(10*time.Minute, 0.0002)[0], 0.1)
 }
