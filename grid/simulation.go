@@ -30,6 +30,7 @@ type simulation struct {
 
 	basin        *basin `clone:"share"`
 	settings     Settings
+	halvings     int // of the default nodes
 	workers      int
 	climate      Climate
 	evaporation  Evaporation
@@ -59,7 +60,7 @@ type simulation struct {
 	packFlux   freshet.Flux
 }
 
-func newSimulation(w *Watershed, print fingerprint) (*simulation, error) {
+func newSimulation(w *Watershed, print fingerprint, halvings int) (*simulation, error) {
 	if err := w.validateFields(); err != nil {
 		return nil, err
 	}
@@ -67,7 +68,7 @@ func newSimulation(w *Watershed, print fingerprint) (*simulation, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := assemble(w, b)
+	s, err := assemble(w, b, halvings)
 	if err != nil {
 		return nil, err
 	}
@@ -79,8 +80,11 @@ func newSimulation(w *Watershed, print fingerprint) (*simulation, error) {
 }
 
 // assemble makes the solvers for the cells of a basin.
-func assemble(w *Watershed, b *basin) (s *simulation, err error) {
-	s = &simulation{basin: b, settings: w.Settings.withDefaults(), climate: w.Climate, evaporation: w.Evaporation.withDefaults(),
+func assemble(w *Watershed, b *basin, halvings int) (s *simulation, err error) {
+	if w.Settings.ThickestNode > 0 {
+		halvings = 0
+	}
+	s = &simulation{basin: b, settings: w.Settings.withDefaults(halvings), halvings: halvings, climate: w.Climate, evaporation: w.Evaporation.withDefaults(),
 		lands: w.Lands, frozenIntake: cmp.Or(w.FrozenIntake, 1) / secondsPerDay, cells: make([]cell, len(b.sites)),
 		zones: make([]freshet.Weather, len(b.zoneShares)), vegetation: make([]vegetation, len(w.Lands))}
 	if s.soil, err = newColumns(w, b, s.settings); err != nil {
@@ -158,14 +162,21 @@ func (s *simulation) step(weather freshet.Weather) (flows Balance, err error) {
 }
 
 // naturalStep returns a soil step, in s, in which little rain arrives and little storm flow leaves.
-// A storm is remembered, by half for each day, since the ground goes on answering it.
+// A storm is remembered, by half for each day, since the ground goes on answering it. Where the streams lose
+// much of what they gain, the outflow is a small difference, which magnifies the error of a step.
 func (s *simulation) naturalStep(weatherStep time.Duration) float64 {
 	const (
 		shortest, longest = 4 * 3600, secondsPerDay
 		rain, runoff      = 3, 0.5 // mm
+		mostlyKept        = 2.0 / 3
 	)
 	s.lateRain = max(s.wettest, s.lateRain*math.Exp2(-weatherStep.Hours()/24))
-	return max(shortest, min(1/(s.lateRain/rain+s.surface.running/runoff), longest))
+	kept := s.streams.keptShare(s.aquifer)
+	quiet := float64(longest)
+	if kept < mostlyKept {
+		quiet /= 2
+	}
+	return max(shortest, min(1/(s.lateRain/(rain*kept)+s.surface.running/runoff), quiet))
 }
 
 // moment places a soil step within the aquifer's step.
