@@ -199,7 +199,7 @@ func TestBalancedStart(t *testing.T) {
 		t.Skip("two runs of three years")
 	}
 	year := synthetic.Weather(365, 1)
-	for _, streams := range []*grid.Streams{nil, {Area: 0.1}} {
+	for _, streams := range []*grid.Streams{nil, {SourceArea: 0.1}} {
 		w := valley(8, 7)
 		w.Streams, w.StartClimate, w.Aquifer.Layers[0] = streams, year, grid.AquiferLayer{Thickness: 20, Conductivity: 20, SpecificYield: 0.2}
 		other := model.Clone(w)

@@ -41,7 +41,7 @@ func TestEveryParameterTakesEffect(t *testing.T) {
 		t.Skip("a run for each parameter")
 	}
 	base := everything(3, 3)
-	base.Streams = &grid.Streams{Area: 0.05}
+	base.Streams = &grid.Streams{SourceArea: 0.05}
 	base.WaterTable, base.SoilDepth, base.Lands[0].Rotation[0].Stages[0].LAI = 0.5, 1.5, 1.5
 	base.Lands[0].DrainDepth, base.Lands[0].DrainRate = 1.2, 1e-8
 	if err := base.Validate(time.Hour); err != nil { // fills the caches that the clones inherit

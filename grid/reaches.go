@@ -96,10 +96,10 @@ func traceReaches(w *Watershed, b *basin) ([]reach, error) {
 	}
 	level, area := c.Filled.Values, c.Area.Values
 	const largestSource = 100 // km²; a basin smaller than its source has just the reach at its outlet
-	if w.Streams.Area > max(area[c.outlet], largestSource) {
-		return nil, fmt.Errorf("the area at a source is %g km², and the whole basin has %.4g; it must be in km²", w.Streams.Area, area[c.outlet])
+	if w.Streams.SourceArea > max(area[c.outlet], largestSource) {
+		return nil, fmt.Errorf("SourceArea is %g km², and the whole basin has %.4g; it must be in km²", w.Streams.SourceArea, area[c.outlet])
 	}
-	sourceArea := min(w.Streams.Area, area[c.outlet])
+	sourceArea := min(w.Streams.SourceArea, area[c.outlet])
 	var cells []int
 	feeders := map[int]int{}
 	for index := range area {

@@ -203,15 +203,14 @@ func (s *simulation) loadReadings(data []byte) error {
 }
 
 // migrate completes a state of version 1. That has no water between the soil and the water
-// table, which is set to carry the last recharge on. It also counts, unless the Storativity
+// table, which is set at rest, so that it gives the aquifer none that never fell. It also counts, unless the Storativity
 // is given, 0.01 m for each m of head in the soil. Neither may change the storage.
 func (s *simulation) migrate(storativity float64) {
 	const assumed = 0.01
 	share := 1 / float64(len(s.cells))
 	for i := range s.cells {
-		l := &s.aquifer.links[i]
-		s.transit.settle(i, l.drained)
-		l.drained = 0
+		s.transit.settle(i, 0)
+		s.aquifer.links[i].drained = 0
 		s.unseen.Soil -= share * s.transit.water(i)
 		s.unseen.Aquifer += share * mmPerM * max(0, s.aquifer.rise(i)) * (cmp.Or(storativity, assumed) - s.aquifer.rocks[i].storativity)
 	}

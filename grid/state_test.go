@@ -65,7 +65,7 @@ func TestSavedStateOfVersion2(t *testing.T) {
 	near(t, "the precipitation so far", p.Balance.Precip, 3*40, 0)
 	near(t, "the residual", p.Balance.Residual(), 0, 1e-9)
 	near(t, "the gauge's mean flow", floats.Sum(p.Readings.Flows[0])/3, p.Balance.Runoff()*20/(3*86400), 1e-12)
-	wantError(t, model.Restore(w, bytes.Replace(saved, []byte(`"Streams.Area": 0.01`), []byte(`"Streams.Area": 1`), 1)), "2 reaches")
+	wantError(t, model.Restore(w, bytes.Replace(saved, []byte(`"Streams.SourceArea": 0.01`), []byte(`"Streams.SourceArea": 1`), 1)), "2 reaches")
 }
 
 func TestSavedState(t *testing.T) {
@@ -138,5 +138,23 @@ func TestARunKeepsItsDefaultNodes(t *testing.T) {
 		if diff := cmp.Diff(endPeriod(t, w), endPeriod(t, resumed)); diff != "" {
 			t.Errorf("with Alpha %v: %s", alphas, diff)
 		}
+	}
+}
+
+// The state is of version 1: one closed cell, with the water table at 30 m, after a year of 4 mm a day.
+func TestSavedStateGainsNoWaterBelowTheSoil(t *testing.T) {
+	saved, err := os.ReadFile("testdata/watershed_v1_deep.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	w := valley(1, 1)
+	if err := model.Restore(w, saved); err != nil {
+		t.Fatal(err)
+	}
+	endPeriod(t, w)
+	run(t, w, steady(1460, 0, 0))
+	// That release's soil went on to drain 274 mm.
+	if recharge := endPeriod(t, w).Balance.Recharge; recharge > 274 {
+		t.Errorf("four dry years recharge %g mm", recharge)
 	}
 }

@@ -20,22 +20,22 @@ type Streams struct {
 	// would blur. nil means Ground.
 	Terrain *raster.Map `clone:"share"`
 
-	Area float64 `unit:"km²"` // that drains to the source of a stream; it must be above 0
+	SourceArea float64 `unit:"km²"` // that drains to the source of a stream; it must be above 0
 
 	// The width is a power of the area drained, from SourceWidth to Width at the outlet.
 	Width       float64 `param:"1,50,log,optional" unit:"m" doc:"width of the stream at the outlet"` // 0 means 1 m times the root of the km²
 	SourceWidth float64 `unit:"m"`                                                                   // 0 makes the power ½
 
-	Depth    float64 `param:"0.2,4,log,optional" unit:"m" doc:"depth of the bed below the terrain"`                  // 0 means 1
-	Manning  float64 `param:"5,50,log,optional" unit:"m^(1/3)/s" doc:"smoothness: Manning's M, the reciprocal of n"` // 0 means 25
-	Leakance float64 `param:"0.01,20,log,optional" unit:"1/d" doc:"flow through the bed for each m of head"`         // 0 means 2
+	Depth       float64 `param:"0.2,4,log,optional" unit:"m" doc:"depth of the bed below the terrain"`                  // 0 means 1
+	Manning     float64 `param:"5,50,log,optional" unit:"m^(1/3)/s" doc:"smoothness: Manning's M, the reciprocal of n"` // 0 means 25
+	BedLeakance float64 `param:"0.01,20,log,optional" unit:"1/d" doc:"flow through the bed for each m of head"`         // 0 means 2
 }
 
 // withDefaults takes the areas, in km², that drain to a source and to the outlet.
 func (s Streams) withDefaults(source, outlet float64) Streams {
 	s.Width = cmp.Or(s.Width, math.Sqrt(outlet))
 	s.SourceWidth = cmp.Or(s.SourceWidth, s.Width*math.Sqrt(source/outlet))
-	s.Depth, s.Manning, s.Leakance = cmp.Or(s.Depth, 1), cmp.Or(s.Manning, 25), cmp.Or(s.Leakance, 2)
+	s.Depth, s.Manning, s.BedLeakance = cmp.Or(s.Depth, 1), cmp.Or(s.Manning, 25), cmp.Or(s.BedLeakance, 2)
 	return s
 }
 
@@ -46,8 +46,8 @@ func (s *Streams) validate() error {
 	if s.Manning > 0 && s.Manning < 1 {
 		return fmt.Errorf("Manning is %g; it must be M, the reciprocal of n, such as 25", s.Manning)
 	}
-	return cmp.Or(check.Positive("Area", s.Area), check.Range("Width", s.Width, 0, 1e4), check.Range("SourceWidth", s.SourceWidth, 0, 1e4),
-		check.Range("Depth", s.Depth, 0, 30), check.Range("Manning", s.Manning, 0, 1000), check.Range("Leakance", s.Leakance, 0, 1e6))
+	return cmp.Or(check.Positive("SourceArea", s.SourceArea), check.Range("Width", s.Width, 0, 1e4), check.Range("SourceWidth", s.SourceWidth, 0, 1e4),
+		check.Range("Depth", s.Depth, 0, 30), check.Range("Manning", s.Manning, 0, 1000), check.Range("BedLeakance", s.BedLeakance, 0, 1e6))
 }
 
 // streamTolerance is that of the channel's inner steps.
@@ -75,7 +75,7 @@ func newStreams(w *Watershed, b *basin, settings Settings) (s *streams, err erro
 		return s, nil
 	}
 	given := w.Streams.withDefaults(1, 1)
-	s.depth, s.leakance = given.Depth, given.Leakance
+	s.depth, s.leakance = given.Depth, given.BedLeakance
 	reaches := make([]channel.Reach, len(b.reaches))
 	for k, r := range b.reaches {
 		reaches[k] = r.Reach

@@ -20,7 +20,7 @@ import (
 // withStreams adds to everything a stream down the valley, a gauge, a well, a lake and macropores.
 func withStreams(rows, cols int) *grid.Watershed {
 	w := everything(rows, cols)
-	w.Streams, w.Gauges = &grid.Streams{Area: 0.01 * float64(cols)}, []raster.Cell{w.Outlet}
+	w.Streams, w.Gauges = &grid.Streams{SourceArea: 0.01 * float64(cols)}, []raster.Cell{w.Outlet}
 	w.Aquifer.Wells = []grid.Well{{Layer: 1, Rate: 5}}
 	w.Aquifer.Boundaries = []grid.HeadBoundary{{Cell: raster.Cell{Row: 1}, Head: 100, Conductance: 0.5}}
 	w.Aquifer.Layers[0].VerticalConductivity, w.Soils[0].Bypass = 0.005, 0.1
@@ -37,7 +37,7 @@ func TestVCatchmentAgainstParFlow(t *testing.T) {
 	w.Ground = raster.New(50, 81, 20, func(c raster.Cell) float64 { return math.Abs(float64(c.Col-40)) - 0.4*float64(c.Row) })
 	w.Outlet, w.Snow, w.Lands[0] = raster.Cell{Row: 49, Col: 40}, nil, grid.LandUse{Manning: 1 / 0.015}
 	w.Soils[0].Layers[0].Soil.Ks, w.SoilDepth, w.WaterTable = 1e-9, 0.2, 10
-	w.Streams = &grid.Streams{Area: 0.02, Width: 20, SourceWidth: 20, Manning: 1 / 0.15, Leakance: 1e-9}
+	w.Streams = &grid.Streams{SourceArea: 0.02, Width: 20, SourceWidth: 20, Manning: 1 / 0.15, BedLeakance: 1e-9}
 	weather := make([]freshet.Weather, 180)
 	for minute := range weather {
 		if weather[minute] = (freshet.Weather{Time: time.Unix(60*int64(minute), 0).UTC(), Step: time.Minute}); minute < 90 {
@@ -66,7 +66,7 @@ func spring() *grid.Watershed {
 	w.Lands[0].Paved, w.Aquifer.Layers[0].Conductivity, w.WaterTable = 1, 1e-6, 0
 	w.Soils[0].Layers[0].Soil.Ks = 1e-6
 	w.Aquifer.Wells, w.Aquifer.Leakance = []grid.Well{{Rate: -1000}}, 1e4
-	w.Streams = &grid.Streams{Area: 0.001, Width: 2, SourceWidth: 2}
+	w.Streams = &grid.Streams{SourceArea: 0.001, Width: 2, SourceWidth: 2}
 	return w
 }
 
@@ -82,7 +82,7 @@ func TestAStreamLosesToADeepAquifer(t *testing.T) {
 	w := valley(1, 1)
 	w.Lands[0].Paved, w.WaterTable, w.OutletSlope = 1, 8, 0.001
 	w.Aquifer.Layers[0].Conductivity, w.Aquifer.Boundaries = 1e4, []grid.HeadBoundary{{Head: 92}}
-	w.Streams = &grid.Streams{Area: 0.001, Width: 2, Leakance: 10}
+	w.Streams = &grid.Streams{SourceArea: 0.001, Width: 2, BedLeakance: 10}
 	result := run(t, w, steady(30, 50, 0))
 	// Manning's law gives the depth from the flow, and the depth gives the leak.
 	flow, depth := 10*result.Flow[29]/86400, 0.0
@@ -109,7 +109,7 @@ func TestTheAquiferDrainsToTheTrueLevelOfTheStream(t *testing.T) {
 			t.Fatal(err)
 		}
 		w.Outlet, w.Lands[0].Rotation = raster.Cell{Row: 44 / factor, Col: 22 / factor}, nil
-		w.Streams = &grid.Streams{Terrain: fine, Area: 0.01, Width: 10, SourceWidth: 10, Leakance: 100}
+		w.Streams = &grid.Streams{Terrain: fine, SourceArea: 0.01, Width: 10, SourceWidth: 10, BedLeakance: 100}
 		w.Aquifer.Layers[0] = grid.AquiferLayer{Thickness: 1000, Conductivity: transmissivity / 1000.0, VerticalConductivity: 1, SpecificYield: 0.01}
 		w.StartClimate = steady(365, 1000*recharge, 0)
 		near(t, "the baseflow", run(t, w, w.StartClimate[:30]).Baseflow[29], 1000*recharge, 0.01)
@@ -121,7 +121,7 @@ func TestTheAquiferDrainsToTheTrueLevelOfTheStream(t *testing.T) {
 func TestGaugesAndWells(t *testing.T) {
 	w := valley(6, 3)
 	w.Lands[0].Paved, w.WaterTable = 1, 5
-	w.Streams, w.Gauges = &grid.Streams{Area: 0.03, Leakance: 1e-9}, []raster.Cell{{Row: 1, Col: 1}, w.Outlet}
+	w.Streams, w.Gauges = &grid.Streams{SourceArea: 0.03, BedLeakance: 1e-9}, []raster.Cell{{Row: 1, Col: 1}, w.Outlet}
 	w.Aquifer.Wells = []grid.Well{{Cell: raster.Cell{Row: 2}}}
 	result := run(t, w, steady(3, 86.4, 0)) // 0.01 m³/s from each cell
 
@@ -147,7 +147,7 @@ func TestBaseflowKeepsTimeAtLongSteps(t *testing.T) {
 	flow := func(step time.Duration, yield float64) []float64 {
 		w := valley(1, 1)
 		w.Aquifer.Layers[0].SpecificYield = yield
-		w.Streams, w.Settings.SoilStep, w.WaterTable = &grid.Streams{Area: 0.01, Depth: 3, Width: 1}, step, 3
+		w.Streams, w.Settings.SoilStep, w.WaterTable = &grid.Streams{SourceArea: 0.01, Depth: 3, Width: 1}, step, 3
 		w.Lands[0].Rotation, w.SoilDepth, w.Aquifer.Wells = nil, 0.2, []grid.Well{{Rate: -100}}
 		return run(t, w, steady(6, 0, 0)).Flow
 	}
@@ -168,9 +168,9 @@ func TestSlipsInTheStreamsAreRefused(t *testing.T) {
 		return seam.At(raster.Cell{Row: c.Row / 10, Col: c.Col / 10})
 	})
 	for want, streams := range map[string]*grid.Streams{
-		"only 69% of it drains": {Area: 0.05, Terrain: seam},
-		"it must be in km²":     {Area: 50_000},
-		"the reciprocal of n":   {Area: 0.05, Manning: 0.035},
+		"only 69% of it drains": {SourceArea: 0.05, Terrain: seam},
+		"it must be in km²":     {SourceArea: 50_000},
+		"the reciprocal of n":   {SourceArea: 0.05, Manning: 0.035},
 	} {
 		w := valley(5, 5)
 		w.Streams = streams

@@ -109,7 +109,7 @@ func TestRandomBasinsFinishAndBalance(t *testing.T) {
 		w.WaterTable, w.Settings.KeepPits = number("water table", 0.01, 50), rapid.Bool().Draw(rt, "pits")
 		w.Soils[0].Bypass = rapid.SampledFrom([]float64{0, 0.5}).Draw(rt, "bypass")
 		if rapid.Bool().Draw(rt, "streams") {
-			w.Streams = &grid.Streams{Area: w.Area() * number("source", 0.01, 1), Leakance: number("leakance", 0.01, 100)}
+			w.Streams = &grid.Streams{SourceArea: w.Area() * number("source", 0.01, 1), BedLeakance: number("leakance", 0.01, 100)}
 		}
 		weather := steady(days, 0, 6)
 		for i := range weather {
@@ -176,14 +176,14 @@ func TestErrorsNameTheCause(t *testing.T) {
 		"Soils[0]: it has no Layers":       func(w *grid.Watershed) { w.Soils[0].Layers = nil },
 		"Aquifer: it has no Layers":        func(w *grid.Watershed) { w.Aquifer.Layers = nil },
 		"Outflow cell":                     func(w *grid.Watershed) { w.Aquifer.Outflow = []raster.Cell{{Row: -1}} },
-		"Streams: Area is 0":               func(w *grid.Watershed) { w.Streams = &grid.Streams{} },
+		"Streams: SourceArea is 0":         func(w *grid.Watershed) { w.Streams = &grid.Streams{} },
 		"Terrain: it has no data": func(w *grid.Watershed) {
-			w.Streams = &grid.Streams{Area: 1, Terrain: constant(100)}
+			w.Streams = &grid.Streams{SourceArea: 1, Terrain: constant(100)}
 			w.Streams.Terrain.West = 100
 		},
-		"must show the same land":          func(w *grid.Watershed) { w.Streams = &grid.Streams{Area: 1, Terrain: constant(330)} },
+		"must show the same land":          func(w *grid.Watershed) { w.Streams = &grid.Streams{SourceArea: 1, Terrain: constant(330)} },
 		"Gauges but no Streams":            func(w *grid.Watershed) { w.Gauges = []raster.Cell{{}} },
-		"not on a stream":                  func(w *grid.Watershed) { w.Streams, w.Gauges = &grid.Streams{Area: 1}, []raster.Cell{{}} },
+		"not on a stream":                  func(w *grid.Watershed) { w.Streams, w.Gauges = &grid.Streams{SourceArea: 1}, []raster.Cell{{}} },
 		"Wells[0]: Layer is 1":             func(w *grid.Watershed) { w.Aquifer.Wells = []grid.Well{{Layer: 1}} },
 		"Boundaries[0]: the cell at row 9": func(w *grid.Watershed) { w.Aquifer.Boundaries = []grid.HeadBoundary{{Cell: raster.Cell{Row: 9}}} },
 		"Map but no Formations":            func(w *grid.Watershed) { w.Aquifer.Map = constant(0) },

@@ -25,7 +25,7 @@ func newBasin(t terrain, weather []freshet.Weather) (*grid.Watershed, error) {
 	return &grid.Watershed{
 		Ground:  ground,
 		Outlet:  outlet,
-		Streams: &grid.Streams{Terrain: t.fine, Area: 0.5},
+		Streams: &grid.Streams{Terrain: t.fine, SourceArea: 0.5},
 		Soils:   []grid.Soil{{Name: "loam", Layers: []richards.Layer{{Thickness: 2, Soil: loam}}}},
 		LandMap: syntheticLandMap(ground, townOf(ground)),
 		Lands:   landUses(),

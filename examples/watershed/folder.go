@@ -70,7 +70,7 @@ func (f *source) load() (*basin, error) {
 		return nil, err
 	}
 	w := b.watershed
-	if w.Streams.Area = f.streams; f.streams == 0 {
+	if w.Streams.SourceArea = f.streams; f.streams == 0 {
 		w.Streams = nil
 	}
 	switch days := float64(len(b.weather)) * b.weather[0].Step.Hours() / 24; {
@@ -105,7 +105,7 @@ func (f *source) read() (*basin, error) {
 	}
 	f.basin = basin{title: filepath.Base(f.dir), watershed: maps.Watershed, notes: maps.Notes, warnings: maps.Warnings}
 	if f.station == nil {
-		f.station = new(maps.DEM.At(maps.Outlet))
+		f.station = new(maps.DEM.At(maps.DEMOutlet))
 	}
 	return &f.basin, f.readWeather(zones)
 }

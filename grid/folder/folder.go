@@ -32,10 +32,10 @@ type Basin struct {
 
 	// DEM is the ground in m on the DEM's own cells, with no data outside the basin and with
 	// its pits unfilled. It shares its north-west corner with the Watershed's maps.
-	DEM    *raster.Map
-	Outlet raster.Cell // on the DEM
-	Area   float64     // on the DEM, km²; that of coarser cells differs a little
-	Filled *raster.Map // how far each cell of the DEM must be raised to drain to the outlet through faces, m
+	DEM       *raster.Map
+	DEMOutlet raster.Cell // on the DEM
+	Area      float64     // on the DEM, km²; that of coarser cells differs a little
+	Filled    *raster.Map // how far each cell of the DEM must be raised to drain to the outlet through faces, m
 
 	Notes    []string // what was found, assumed or filled
 	Warnings []string // signs that the basin or a map is not the one meant; show these to the user

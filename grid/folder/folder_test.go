@@ -103,8 +103,8 @@ func TestAreaAndFillingAreReported(t *testing.T) {
 	pit := raster.Cell{Row: 40, Col: 15}
 	s.dem().Values[40*62+15] -= 3.25 // 3 m below the next cell downstream
 	b := s.expect(t, folder.Settings{CellSize: 150}, westernValley, "")
-	if b.Outlet != (raster.Cell{Row: 79, Col: 15}) || b.DEM.Count() != 80*31 || b.DEM.At(pit) != s.dem().At(pit) || b.Watershed.Ground.CellSize != 150 {
-		t.Errorf("the outlet is %v, on a DEM of %d cells with the pit at %g m", b.Outlet, b.DEM.Count(), b.DEM.At(pit))
+	if b.DEMOutlet != (raster.Cell{Row: 79, Col: 15}) || b.DEM.Count() != 80*31 || b.DEM.At(pit) != s.dem().At(pit) || b.Watershed.Ground.CellSize != 150 {
+		t.Errorf("the outlet is %v, on a DEM of %d cells with the pit at %g m", b.DEMOutlet, b.DEM.Count(), b.DEM.At(pit))
 	}
 	if notes := strings.Join(b.Notes, "\n"); math.Abs(b.Filled.At(pit)-3) > 0.01 || !strings.Contains(notes, "drains 6.20 km²") || !strings.Contains(notes, "more than 3.0") {
 		t.Errorf("the pit is filled by %g m, and the notes are\n%s", b.Filled.At(pit), notes)

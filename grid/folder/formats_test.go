@@ -22,7 +22,7 @@ func TestADEMAsBILWithHeightsInFeet(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if level := b.DEM.At(b.Outlet); math.Abs(b.Area-westernValley) > 1e-9 || math.Abs(level-100) > 1e-9 {
+	if level := b.DEM.At(b.DEMOutlet); math.Abs(b.Area-westernValley) > 1e-9 || math.Abs(level-100) > 1e-9 {
 		t.Errorf("%g km², with the outlet at %g m", b.Area, level)
 	}
 }

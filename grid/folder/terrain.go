@@ -40,15 +40,15 @@ func (b *Basin) readTerrain(settings Settings) error {
 	if err != nil {
 		return err
 	}
-	b.DEM, b.Outlet, b.Area = found.basin, found.outlet, areaOf(found.basin)
-	x, y := dem.Centre(b.Outlet)
+	b.DEM, b.DEMOutlet, b.Area = found.basin, found.outlet, areaOf(found.basin)
+	x, y := dem.Centre(b.DEMOutlet)
 	b.notef("The outlet is at (%.10g, %.10g), and drains %.2f km²: %s.", x, y, b.Area, found.how)
 	b.Warnings = append(b.Warnings, found.warnings...)
 	b.checkHoles(holes)
 	if err := b.checkOutlet(gauge, found); err != nil {
 		return err
 	}
-	fine, err := raster.NewDrainage(b.DEM, towards(b.Outlet))
+	fine, err := raster.NewDrainage(b.DEM, towards(b.DEMOutlet))
 	if err != nil {
 		return err
 	}
@@ -79,7 +79,7 @@ func shareAbove(values []float64, limit float64) float64 {
 // coarsen sets the ground, the outlet and the streams. It keeps the coarse cells that lie
 // mostly in the basin, and those that carry a stream, so that a narrow valley stays whole.
 func (b *Basin) coarsen(fine *raster.Drainage) error {
-	dem, outlet := b.DEM, b.Outlet
+	dem, outlet := b.DEM, b.DEMOutlet
 	streamArea := min(10*math.Pow(float64(b.factor)*dem.CellSize/1000, 2), fine.Area.At(outlet))
 	streams := fine.Area.Apply(func(area float64) float64 {
 		if area < streamArea {
@@ -114,7 +114,7 @@ func (b *Basin) coarsen(fine *raster.Drainage) error {
 		report("%d of %d cells are not joined to the outlet through faces, and are left out. A lake or a river marked as no data can cut a basin in two.", loose, ground.Count())
 	}
 	w := b.Watershed
-	w.Outlet, w.Streams = outlet, &grid.Streams{Terrain: dem, Area: sourceArea}
+	w.Outlet, w.Streams = outlet, &grid.Streams{Terrain: dem, SourceArea: sourceArea}
 	if w.Ground, err = ground.Clip(coarse.Filled); err == nil && b.factor > 1 {
 		b.notef("The model's cells of %g m cover %.2f km². Filling their pits raises %s.", ground.CellSize, areaOf(w.Ground), describeFilling(dataOf(difference(coarse.Filled, ground))))
 	}
