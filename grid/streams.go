@@ -44,7 +44,7 @@ func (s *Streams) validate() error {
 		return nil
 	}
 	if s.Manning > 0 && s.Manning < 1 {
-		return fmt.Errorf("Manning is %g; it must be M, the reciprocal of n, such as 25", s.Manning)
+		return fmt.Errorf("its Manning is %g; it must be M, the reciprocal of n, such as 25", s.Manning)
 	}
 	return cmp.Or(check.Positive("SourceArea", s.SourceArea), check.Range("Width", s.Width, 0, 1e4), check.Range("SourceWidth", s.SourceWidth, 0, 1e4),
 		check.Range("Depth", s.Depth, 0, 30), check.Range("Manning", s.Manning, 0, 1000), check.Range("BedLeakance", s.BedLeakance, 0, 1e6))
