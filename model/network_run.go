@@ -244,11 +244,25 @@ func (b NetworkBalance) gap() string { return fmt.Sprintf("%.3g m³ is unaccount
 
 // warnings says what looks wrong with the run that has just ended, but for its times.
 func (r *networkRun) warnings(n *Network) (all []string) {
+	type demand struct {
+		needs
+		weather    int
+		evaporated bool
+	}
+	screened := map[demand]bool{} // nodes that ask the same of one record would only repeat the first one's warnings
 	for _, v := range n.layout.visits {
-		if node := &n.Nodes[v.node]; v.weather != absent {
-			if found := runWarnings(needsOf(node.Process), r.weather[v.weather], r.totals[v.node], longWithoutPET); found != nil {
-				all = screen.Merge(all, located(fmt.Sprintf("node %q", node.Name), found))
-			}
+		if v.weather == absent {
+			continue
+		}
+		node, weather, total := &n.Nodes[v.node], r.weather[v.weather], r.totals[v.node]
+		d := demand{needsOf(node.Process), v.weather, total.Evaporated != 0}
+		d.snowfall = nil // each node's own, and only a calibration reads it
+		found := balanceWarnings(weather, total)
+		if !screened[d] {
+			screened[d], found = true, append(weatherWarnings(d.needs, weather, total, longWithoutPET), found...)
+		}
+		if found != nil {
+			all = screen.Merge(all, located(fmt.Sprintf("node %q", node.Name), found))
 		}
 	}
 	if r.balance.isOpen() {

@@ -75,11 +75,21 @@ const longWithoutPET = 30 * 24 * time.Hour
 // runWarnings says what looks wrong with a run, but for its times.
 // withoutPET is the mild weather that it may have with no PET.
 func runWarnings(n needs, weather []freshet.Weather, b Balance, withoutPET time.Duration) []string {
+	return screen.Merge(weatherWarnings(n, weather, b, withoutPET), balanceWarnings(weather, b))
+}
+
+// weatherWarnings holds the weather to the model's needs. Of the balance it reads
+// only the precipitation, and whether anything evaporated.
+func weatherWarnings(n needs, weather []freshet.Weather, b Balance, withoutPET time.Duration) []string {
 	warnings := []string{screen.Temperatures(weather), n.lackOfPET(weather, b, withoutPET), n.strangePET(weather),
 		n.lackOfTemp(weather), n.wrongSeason(weather), screen.Precipitation(weather, b.Precip)}
 	if n.buried != "" {
 		warnings = append(warnings, fmt.Sprintf("The stack looks upside down: %s. A stack is listed from the top, snow first.", n.buried))
 	}
+	return warnings
+}
+
+func balanceWarnings(weather []freshet.Weather, b Balance) (warnings []string) {
 	if b.isOpen() {
 		warnings = append(warnings, openBalanceWarning(b.gap()))
 	}
@@ -91,7 +101,7 @@ func runWarnings(n needs, weather []freshet.Weather, b Balance, withoutPET time.
 		warnings = append(warnings, fmt.Sprintf("Much of the flow is not from the precipitation: the model gains %.0f mm from outside, beside %.0f mm of precipitation and %.0f mm of flow. "+
 			"An exchange such as GR4J's X2 goes on giving water in a drought; a correction to the precipitation does not.", b.Gained, b.Precip, b.Runoff))
 	}
-	return screen.Merge(warnings)
+	return warnings
 }
 
 // located says where warnings arose, such as in which storm.
