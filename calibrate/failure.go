@@ -3,7 +3,6 @@ package calibrate
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/check"
@@ -23,7 +22,7 @@ func (s *search) checkFunction() {
 	s.streak = 0
 	if s.bestX == nil {
 		s.broken = true
-	} else if _, err := lossAt(s.loss, s.bestX); err != nil && s.ctx.Err() == nil {
+	} else if _, err := s.problem.lossAt(s.bestX); err != nil && s.ctx.Err() == nil {
 		s.broken = true
 		s.warnings = append(s.warnings, fmt.Sprintf("The function stopped working: the last %d trials failed, and so does the best one when it is run again (%v). "+
 			"The result is only the best of the %d trials that worked.", streak, err, len(s.history)-s.failed))
@@ -38,18 +37,6 @@ func (s *search) failure() error {
 		}
 	}
 	return errors.New("the function's values are too large to compare")
-}
-
-// lossAt calls the caller's function, and returns +Inf and the reason if it fails in any way.
-func lossAt(f func([]float64) (float64, error), x []float64) (float64, error) {
-	loss, err := guarded(f, x)
-	if err == nil && !check.IsFinite(loss) {
-		err = fmt.Errorf("the loss is %g", loss)
-	}
-	if err != nil {
-		return math.Inf(1), err
-	}
-	return loss, nil
 }
 
 // guarded calls the caller's function on a copy of x, and turns a panic into an error.

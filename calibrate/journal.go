@@ -185,7 +185,7 @@ func (j *journal) verify(problem Problem) error {
 	if err := validatePoint("a trial", j.best.X, problem.Params); err != nil {
 		return err
 	}
-	loss, err := lossAt(problem.Func, j.best.X)
+	loss, err := problem.lossAt(j.best.X)
 	if loss == j.best.Loss || math.Abs(loss-j.best.Loss) <= 1e-9*min(math.Abs(loss), math.Abs(j.best.Loss)) {
 		return nil
 	}

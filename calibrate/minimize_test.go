@@ -141,7 +141,7 @@ func TestLeavesAStartOfZeroOnABound(t *testing.T) {
 // Whatever the ranges, the budget and the surface, the books must be right.
 func TestInvariantsOnRandomProblems(t *testing.T) {
 	forEveryMethod(t, func(t *testing.T, method Method) {
-		rng := newRand(1)
+		rng := rand.New(newSource(1))
 		for round := range 30 {
 			problem := randomProblem(rng)
 			var calls atomic.Int64

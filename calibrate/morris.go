@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -57,10 +56,14 @@ func Morris(ctx context.Context, problem Problem, settings MorrisSettings) ([]Ef
 	s := newSearch(ctx, problem, Settings{Budget: budget, Seed: settings.Seed, Workers: settings.Workers, Progress: settings.Progress})
 	defer s.crew.dismiss()
 	measured := make([][]float64, len(s.axes))
-	for path := 0; path < paths && !s.done(); path++ {
-		for k, effect := range elementaryEffects(s, levels) {
-			if check.IsFinite(effect) {
-				measured[k] = append(measured[k], effect)
+	together := max(1, longestBatch/(len(s.axes)+1)) // paths in a batch
+	for left := paths; left > 0 && !s.done(); left -= together {
+		walks := make([]morrisPath, min(left, together))
+		for i, runs := range tryEach(s, len(walks), func(i int) [][]float64 { return walks[i].draw(s, levels) }) {
+			for step, k := range walks[i].order {
+				if effect := (runs[step+1].loss - runs[step].loss) / walks[i].jumps[k]; check.IsFinite(effect) {
+					measured[k] = append(measured[k], effect)
+				}
 			}
 		}
 	}
@@ -92,22 +95,22 @@ func Morris(ctx context.Context, problem Problem, settings MorrisSettings) ([]Ef
 	return effects, nil
 }
 
-// elementaryEffects walks one random path and returns the effect along each
-// axis, which is not finite next to a failed run.
-func elementaryEffects(s *search, levels int) []float64 {
+// A morrisPath moves along each axis once.
+type morrisPath struct {
+	order []int     // of the axes
+	jumps []float64 // along each axis, as a fraction of it
+}
+
+// draw makes the path a random one, and returns its points.
+func (p *morrisPath) draw(s *search, levels int) [][]float64 {
 	intervals := float64(levels - 1)
 	u := s.point(func(int, axis) float64 { return float64(s.rng.IntN(levels)) / intervals })
-	jumps := s.point(func(k int, _ axis) float64 { return math.Copysign(float64(levels/2)/intervals, 0.5-u[k]) })
-	order := s.rng.Perm(len(u))
-	path := [][]float64{s.fromUnit(u)}
-	for _, k := range order {
-		u[k] += jumps[k]
-		path = append(path, s.fromUnit(u))
+	p.jumps = s.point(func(k int, _ axis) float64 { return math.Copysign(float64(levels/2)/intervals, 0.5-u[k]) })
+	p.order = s.rng.Perm(len(u))
+	points := [][]float64{s.fromUnit(u)}
+	for _, k := range p.order {
+		u[k] += p.jumps[k]
+		points = append(points, s.fromUnit(u))
 	}
-	runs := s.tryAll(path)
-	effects := slices.Clone(jumps)
-	for i, k := range order {
-		effects[k] = (runs[i+1].loss - runs[i].loss) / jumps[k]
-	}
-	return effects
+	return points
 }

@@ -29,6 +29,20 @@ type Problem struct {
 	// search's context has ended is dropped, so Func may give up on that context.
 	Func func(x []float64) (float64, error)
 
+	// Batch, if not nil, is called in place of Func, which may then be nil. It runs
+	// many trials at once, such as on a cluster, and sets the Loss or the Err of each.
+	// An error from Batch itself, or a panic, fails them all. It is given all the
+	// trials that the method can make at that moment, up to about a thousand, and is
+	// never called twice at once: Workers has no effect. The result has the same bits
+	// as with Func, but a journal gains trials only as their batch ends.
+	Batch func(trials []Trial) error
+
+	// Width is the number of trials that Batch runs in little more time than one,
+	// or 0. A search fills a batch up to a multiple of it with guesses at its next
+	// trials. Those that it does not come to ask for are dropped, uncounted, so Width
+	// changes the time taken and nothing else, but Batch may run more than the budget.
+	Width int
+
 	// Start is an optional first guess within the bounds. It is the first
 	// trial, so the result is never worse. Without it a local method starts
 	// from the middle of the ranges.
@@ -41,8 +55,11 @@ type Problem struct {
 }
 
 func (p Problem) validate() error {
-	if p.Func == nil {
+	if p.Func == nil && p.Batch == nil {
 		return errors.New("Problem.Func is nil")
+	}
+	if err := check.Range("Problem.Width", float64(p.Width), 0, longestBatch); err != nil {
+		return err
 	}
 	if err := validateParams(p.Params); err != nil {
 		return err

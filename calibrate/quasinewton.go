@@ -64,12 +64,25 @@ func descend(s *search, descents []*descent) {
 		d.learn(s, probed[i])
 		moves[i], found[i] = d.bestMove(), d.at
 	}
-	for _, lengths := range [][2]float64{{1, 2.2}, {0.4, 0.12}, {0.03, 0.005}} {
-		tried := tryEach(s, len(descents), func(i int) [][]float64 {
-			if d := descents[i]; moves[i] != nil && found[i].loss >= d.at.loss {
-				return [][]float64{d.along(s, moves[i], lengths[0]), d.along(s, moves[i], lengths[1])}
+	// strides returns a descent's points at two lengths of its move, unless it has found a better one.
+	strides := func(i int, lengths [2]float64) [][]float64 {
+		if d := descents[i]; moves[i] != nil && found[i].loss >= d.at.loss {
+			return [][]float64{d.along(s, moves[i], lengths[0]), d.along(s, moves[i], lengths[1])}
+		}
+		return nil
+	}
+	for rest := [][2]float64{{1, 2.2}, {0.4, 0.12}, {0.03, 0.005}}; len(rest) > 0; rest = rest[1:] {
+		shorter := func(int) (points [][]float64) {
+			for _, lengths := range rest[1:] {
+				for i := range descents {
+					points = append(points, strides(i, lengths)...)
+				}
 			}
-			return nil
+			return points
+		}
+		var tried [][]sample
+		s.guessing(shorter, func() {
+			tried = tryEach(s, len(descents), func(i int) [][]float64 { return strides(i, rest[0]) })
 		})
 		for i := range descents {
 			found[i] = found[i].orBetter(tried[i])

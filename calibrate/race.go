@@ -70,19 +70,28 @@ func lineUp(s *search, count int) []*descent {
 
 // jump spends trials on long moves. A runner that gains by one starts its descent afresh.
 func jump(s *search, runners, lenders []*descent, trials int) {
+	leaps := func(i int) [][]float64 {
+		from := runners[i].at.z
+		shifted := perturb(s, from, 1/float64(len(from)), jumpRadius)
+		borrowed := from
+		if len(lenders) > 0 {
+			borrowed = borrow(s, from, lenders[s.rng.IntN(len(lenders))].at.z)
+		}
+		if slices.Equal(borrowed, from) {
+			borrowed = perturb(s, from, 1/float64(len(from)), jumpRadius)
+		}
+		return [][]float64{shifted, borrowed}
+	}
+	// Most leaps gain nothing, and then the next ones start from the same places.
+	later := func(room int) (points [][]float64) {
+		for i := 0; len(points) < min(room, trials-2*len(runners)); i++ {
+			points = append(points, leaps(i%len(runners))...)
+		}
+		return points
+	}
 	for ; trials > 0 && !s.done(); trials -= 2 * len(runners) {
-		tried := tryEach(s, len(runners), func(i int) [][]float64 {
-			from := runners[i].at.z
-			shifted := perturb(s, from, 1/float64(len(from)), jumpRadius)
-			borrowed := from
-			if len(lenders) > 0 {
-				borrowed = borrow(s, from, lenders[s.rng.IntN(len(lenders))].at.z)
-			}
-			if slices.Equal(borrowed, from) {
-				borrowed = perturb(s, from, 1/float64(len(from)), jumpRadius)
-			}
-			return [][]float64{shifted, borrowed}
-		})
+		var tried [][]sample
+		s.guessing(later, func() { tried = tryEach(s, len(runners), leaps) })
 		for i, d := range runners {
 			if found := d.at.orBetter(tried[i]); found.loss < d.at.loss {
 				*d = descent{at: found, probe: firstProbe}

@@ -15,12 +15,13 @@ import (
 // depends on the number of workers, which is what makes a search repeatable.
 type search struct {
 	box
-	rng   *rand.Rand
-	best  sample // its z is nil until a trial succeeds
-	limit int    // the trial count at which the current phase ends
+	rng    *rand.Rand
+	source *rand.PCG // of rng
+	best   sample    // its z is nil until a trial succeeds
+	limit  int       // the trial count at which the current phase ends
 
 	ctx      context.Context
-	loss     func(x []float64) (float64, error)
+	problem  Problem
 	settings Settings // with Budget filled in
 	journal  *journal // may be nil
 	crew     *crew    // for whoever made the search to dismiss
@@ -32,6 +33,9 @@ type search struct {
 	bestX    []float64
 	cutShort bool  // the current phase asked for a trial that it could not have
 	err      error // what ended the search early
+
+	guess    func(room int) [][]float64 // see guessing; may be nil
+	foreseen map[string]Trial           // the guesses of the last batch, by key
 }
 
 // A sample is a point in the box with its loss, which is +Inf for a failure.
@@ -52,9 +56,9 @@ func (best sample) orBetter(others []sample) sample {
 	return best
 }
 
-func newRand(seed uint64) *rand.Rand {
+func newSource(seed uint64) *rand.PCG {
 	// Multiplying by an odd constant spreads neighbouring seeds over the state.
-	return rand.New(rand.NewPCG(seed*0x9e3779b97f4a7c15, seed^0xda942042e4dd58b5))
+	return rand.NewPCG(seed*0x9e3779b97f4a7c15, seed^0xda942042e4dd58b5)
 }
 
 func newSearch(ctx context.Context, problem Problem, settings Settings) *search {
@@ -62,9 +66,10 @@ func newSearch(ctx context.Context, problem Problem, settings Settings) *search 
 	if settings.Budget == 0 {
 		settings.Budget = max(2000, 300*len(b.axes))
 	}
+	source := newSource(settings.Seed)
 	return &search{
-		box: b, rng: newRand(settings.Seed), best: sample{loss: math.Inf(1)}, limit: settings.Budget,
-		ctx: ctx, loss: problem.Func, settings: settings, crew: newCrew(settings.Workers),
+		box: b, rng: rand.New(source), source: source, best: sample{loss: math.Inf(1)}, limit: settings.Budget,
+		ctx: ctx, problem: problem, settings: settings, crew: newCrew(settings.Workers),
 	}
 }
 
@@ -109,32 +114,36 @@ func (s *search) try(z []float64) float64 { return s.tryAll([][]float64{z})[0].l
 // tryAll tries the points in parallel and records them in order. A point that
 // comes after the search is done is not tried, and has the loss +Inf.
 func (s *search) tryAll(points [][]float64) []sample {
-	// A batch is cut only where patience could run out.
-	if room := patience - s.streak; len(points) > room {
+	room := patience - s.streak // a batch is cut only where patience could run out
+	if s.problem.Batch != nil {
+		room = longestBatch
+	}
+	if len(points) > room {
 		return append(s.tryAll(points[:room]), s.tryAll(points[room:])...)
 	}
 	trials := make([]Trial, min(len(points), s.left()))
-	s.crew.do(s.ctx, len(trials), func(i int) {
-		trials[i] = s.run(s.values(points[i]))
-	})
+	if s.problem.Batch != nil {
+		s.runTogether(points, trials)
+	} else {
+		s.crew.do(s.ctx, len(trials), func(i int) { trials[i] = s.run(s.values(points[i])) })
+	}
 	samples := make([]sample, len(points))
 	for i, z := range points {
 		samples[i] = sample{z, math.Inf(1)}
 		switch {
-		case i >= len(trials):
+		case i >= len(trials) || s.broken:
 			s.cutShort = true
 		case trials[i].X == nil:
 			s.err = cmp.Or(s.err, s.ctx.Err())
 		default:
 			samples[i].loss = trials[i].Loss
-			s.record(z, trials[i])
+			if s.record(z, trials[i]); s.streak >= patience {
+				s.checkFunction()
+			}
 		}
 	}
 	if s.journal != nil {
 		s.err = cmp.Or(s.err, s.journal.err)
-	}
-	if s.streak >= patience {
-		s.checkFunction()
 	}
 	return samples
 }
@@ -154,19 +163,29 @@ func tryEach(s *search, groups int, points func(group int) [][]float64) [][]samp
 	return byGroup
 }
 
-// run makes one trial, on any goroutine. It returns the zero Trial for one that
-// failed once the context had ended, which says nothing about x.
+// run makes one trial, on any goroutine.
 func (s *search) run(x []float64) Trial {
-	if s.journal != nil {
-		if trial, ok := s.journal.recall(x); ok {
-			return trial
-		}
+	if trial, ok := s.recall(x); ok {
+		return trial
 	}
-	loss, err := lossAt(s.loss, x)
-	if err != nil && s.ctx.Err() != nil {
+	loss, err := s.problem.lossAt(x)
+	return s.keep(Trial{X: x, Loss: loss, Err: err})
+}
+
+// recall returns the trial at x if it need not be run.
+func (s *search) recall(x []float64) (Trial, bool) {
+	if s.journal == nil {
+		return Trial{}, false
+	}
+	return s.journal.recall(x)
+}
+
+// keep adds a trial that has been run to the journal. It returns the zero Trial
+// for one that failed once the context had ended, which says nothing about its X.
+func (s *search) keep(trial Trial) Trial {
+	if trial.Err != nil && s.ctx.Err() != nil {
 		return Trial{}
 	}
-	trial := Trial{X: x, Loss: loss, Err: err}
 	if s.journal != nil {
 		s.journal.add(trial)
 	}

@@ -1,0 +1,98 @@
+package calibrate
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/freshet-hydro/freshet/internal/check"
+)
+
+// longestBatch bounds the trials that a crash can lose, and those spent on a Batch that has stopped working.
+const longestBatch = 1024
+
+// runBatch returns the trials at the points from one call of Batch.
+func (p Problem) runBatch(xs [][]float64) []Trial {
+	trials := make([]Trial, len(xs))
+	for i, x := range xs {
+		trials[i] = Trial{X: slices.Clone(x), Loss: math.NaN()}
+	}
+	failure := check.Guard(func() error { return p.Batch(trials) })
+	for i, x := range xs {
+		loss, err := finiteLoss(trials[i].Loss, cmp.Or(failure, trials[i].Err))
+		trials[i] = Trial{X: x, Loss: loss, Err: err}
+	}
+	return trials
+}
+
+// lossAt runs one trial, and returns +Inf and the reason if it fails in any way.
+func (p Problem) lossAt(x []float64) (float64, error) {
+	if p.Batch != nil {
+		trial := p.runBatch([][]float64{x})[0]
+		return trial.Loss, trial.Err
+	}
+	return finiteLoss(guarded(p.Func, x))
+}
+
+func finiteLoss(loss float64, err error) (float64, error) {
+	if err == nil && !check.IsFinite(loss) {
+		err = fmt.Errorf("the loss is %g", loss)
+	}
+	if err != nil {
+		return math.Inf(1), err
+	}
+	return loss, nil
+}
+
+// runTogether fills in the trials at the points. What is not known already goes
+// to Batch in one call, with guesses in the room that is left.
+func (s *search) runTogether(points [][]float64, trials []Trial) {
+	if s.ctx.Err() != nil {
+		return
+	}
+	var xs [][]float64
+	var wanted []int
+	for i := range trials {
+		x := s.values(points[i])
+		if trial, ok := s.recall(x); ok {
+			trials[i] = trial
+		} else if trial, ok := s.foreseen[key(x)]; ok {
+			trials[i] = s.keep(trial)
+		} else {
+			xs, wanted = append(xs, x), append(wanted, i)
+		}
+	}
+	if len(wanted) == 0 {
+		return
+	}
+	if width := s.problem.Width; s.guess != nil && width > 1 && len(xs)%width > 0 {
+		room := min(width-len(xs)%width, s.left()-len(trials))
+		guesses := s.guess(room)
+		for _, z := range guesses[:min(room, len(guesses))] {
+			xs = append(xs, s.values(z))
+		}
+	}
+	ran := s.problem.runBatch(xs)
+	for k, i := range wanted {
+		trials[i] = s.keep(ran[k])
+	}
+	s.foreseen = make(map[string]Trial, len(ran)-len(wanted))
+	for _, trial := range ran[len(wanted):] {
+		s.foreseen[key(trial.X)] = trial
+	}
+}
+
+// guessing runs try with a way to guess at the points that will be asked for
+// next, likeliest first. guess need not give as many as there is room for, and
+// may draw random numbers: they are put back. A guess that is never asked for
+// leaves no trace, so the search is the same with guesses as without.
+func (s *search) guessing(guess func(room int) [][]float64, try func()) {
+	s.guess = func(room int) [][]float64 {
+		before := *s.source
+		defer func() { *s.source = before }()
+		return guess(room)
+	}
+	try()
+	s.guess = nil
+}
