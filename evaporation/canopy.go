@@ -43,6 +43,8 @@ type Canopy struct {
 }
 
 // Step implements [freshet.Process].
+//
+//lanes:kernel
 func (c *Canopy) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
 	days := warmth.Days(w.Step)
 	sum := warmth.Advance(&c.Warmth, &c.ColdDays, w.Temp, days, c.RefreezeDays)
@@ -72,6 +74,8 @@ func (c *Canopy) Step(water float64, w *freshet.Weather, out *freshet.Flux) (dra
 
 // Growth returns how far the leaves had grown in the last step, from 0 to 1,
 // for a soil whose transpiration follows them.
+//
+//lanes:tap
 func (c *Canopy) Growth() float64 { return c.Grown }
 
 // Stored returns the water held, in mm.

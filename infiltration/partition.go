@@ -23,6 +23,8 @@ type Partition struct {
 }
 
 // Step implements [freshet.Process].
+//
+//lanes:kernel
 func (p *Partition) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
 	drained = min(max(p.Share*water-p.Offset*warmth.Days(w.Step), 0), water)
 	yield := p.Yield

@@ -13,6 +13,8 @@ import (
 type Impervious struct{}
 
 // Step implements [freshet.Process].
+//
+//lanes:kernel
 func (*Impervious) Step(water float64, _ *freshet.Weather, out *freshet.Flux) (drained float64) {
 	out.Overland += water
 	return 0

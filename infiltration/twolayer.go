@@ -50,6 +50,8 @@ type Layer struct {
 }
 
 // Step implements [freshet.Process].
+//
+//lanes:kernel
 func (t *TwoLayer) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
 	growth := 1.0
 	if t.Vegetation != nil {

@@ -31,6 +31,8 @@ type VariableArea struct {
 }
 
 // Step implements [freshet.Process].
+//
+//lanes:kernel
 func (v *VariableArea) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
 	exponent := v.Exponent * (1 - v.Sealing*(1-v.Frost.Advance(w.Temp, w.Step)))
 	demand := w.PET

@@ -3,6 +3,8 @@ package model
 import (
 	"fmt"
 	"math"
+
+	"github.com/freshet-hydro/freshet"
 )
 
 // Balance accounts for the water of a run.
@@ -18,6 +20,17 @@ type Balance struct {
 // Residual returns the water that is unaccounted for, in mm. It is zero but for rounding.
 func (b Balance) Residual() float64 {
 	return b.Precip + b.Gained - b.Runoff - b.Evaporated - b.Drained - b.StorageChange
+}
+
+// add takes in one step, and returns its flow.
+func (b *Balance) add(drained float64, w *freshet.Weather, flux *freshet.Flux) (flow float64) {
+	flow = flux.Overland + flux.Interflow + flux.Baseflow
+	b.Precip += w.Precip
+	b.Gained += flux.Gained
+	b.Runoff += flow
+	b.Evaporated += flux.Evaporated
+	b.Drained += drained
+	return flow
 }
 
 // isOpen reports whether more water is unaccounted for than rounding and a solver's tolerance can explain.

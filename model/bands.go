@@ -25,6 +25,32 @@ type Bands struct {
 // wetness caches factor = e^exponent for one band.
 type wetness struct{ exponent, factor float64 }
 
+// A climate is how a band differs from the weather.
+type climate struct{ wetness, cooling float64 } // a factor, and °C
+
+func (b *Bands) climate(zone int) climate {
+	return climate{b.wetness[zone].factor, b.Lapse * b.height(zone)}
+}
+
+// height returns a band's height above the weather, in km.
+func (b *Bands) height(zone int) float64 { return (b.Zones[zone].Elevation - b.Elevation) / 1000 }
+
+// lift sets the band's weather, and returns its water.
+//
+//lanes:kernel
+func (c climate) lift(water float64, w, band *freshet.Weather) float64 {
+	band.Precip, band.PET, band.Temp, band.TempMax = w.Precip*c.wetness, w.PET, w.Temp-c.cooling, w.TempMax-c.cooling
+	return water * c.wetness
+}
+
+// A surplus is the part of a band's water that its climate adds.
+type surplus struct{ share, wetness float64 }
+
+//lanes:kernel
+func (s surplus) report(water float64, out *freshet.Flux) {
+	out.Gained += s.share * water * (s.wetness - 1)
+}
+
 // Step implements [freshet.Process].
 func (b *Bands) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
 	for len(b.wetness) < len(b.Zones) {
@@ -33,16 +59,13 @@ func (b *Bands) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drai
 	perArea, evaporated := 1/b.Zones.area(), out.Evaporated
 	b.weather = *w
 	for i := range b.Zones {
-		zone, wet := &b.Zones[i], &b.wetness[i]
-		height := (zone.Elevation - b.Elevation) / 1000
-		if exponent := b.PrecipGradient * height; exponent != wet.exponent {
-			*wet = wetness{exponent, math.Exp(exponent)}
+		if exponent := b.PrecipGradient * b.height(i); exponent != b.wetness[i].exponent {
+			b.wetness[i] = wetness{exponent, math.Exp(exponent)}
 		}
-		b.weather.Precip = w.Precip * wet.factor
-		b.weather.Temp, b.weather.TempMax = w.Temp-b.Lapse*height, w.TempMax-b.Lapse*height
-		share := zone.Area * perArea
-		drained += zone.step(share, water*wet.factor, evaporated, &b.weather, out)
-		out.Gained += share * water * (wet.factor - 1)
+		zone, p, c := &b.Zones[i], portion{b.Zones[i].Area * perArea}, b.climate(i)
+		p.open(evaporated, &zone.flux)
+		drained = p.add(drained, zone.Process.Step(c.lift(water, w, &b.weather), &b.weather, &zone.flux), evaporated, &zone.flux, out)
+		surplus{p.share, c.wetness}.report(water, out)
 	}
 	return drained
 }

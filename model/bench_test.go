@@ -39,6 +39,44 @@ func BenchmarkStep(b *testing.B) {
 	})
 }
 
+// BenchmarkMany runs and scores parameter sets on the 20 years of the Durance: within a
+// fifth of the starting ones, as late in a search, and from all over the ranges.
+func BenchmarkMany(b *testing.B) {
+	durance := realBasins(b)[1]
+	for _, name := range []string{"gr4j", "fivetank", "blend"} {
+		recipe := recipeNamed(b, name)
+		process := recipe.New(durance.weather)
+		var near []model.Free
+		for _, p := range orFatal(model.NewSpace(process, recipe.Free))(b).Params() {
+			near = append(near, model.Free{Path: p.Name, Min: 0.8, Max: 1.2, Multiply: true})
+		}
+		b.Run(name+"/near", func(b *testing.B) { benchmarkMany(b, drawMembers(b, process, near, 512), durance) })
+		b.Run(name+"/anywhere", func(b *testing.B) { benchmarkMany(b, drawMembers(b, process, recipe.Free, 512), durance) })
+	}
+}
+
+func benchmarkMany(b *testing.B, members []freshet.Process, basin realBasin) {
+	b.ReportAllocs()
+	for b.Loop() {
+		err := model.RunMany(b.Context(), model.Many{
+			Count: len(members) / 2, Weather: [][]freshet.Weather{basin.weather},
+			Model: func(i int) freshet.Process { return members[2*i+1] }, // not the corners
+			Done: func(_ int, result *model.Result, err error) {
+				if err == nil {
+					_, err = metrics.NSE(basin.obs, result.Flow)
+				}
+				if err != nil {
+					b.Error(err)
+				}
+			},
+		})
+		if err != nil {
+			b.Fatal(err)
+		}
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(members)/2*len(basin.weather)), "ns/step")
+}
+
 func BenchmarkRecordLength(b *testing.B) {
 	for _, years := range []int{20, 200} {
 		weather := synthetic.Weather(365*years, 1)
@@ -54,6 +92,20 @@ func BenchmarkTenBasins(b *testing.B) {
 		for _, basin := range basins {
 			assess(b, recipe, basin, calibrate.Settings{Workers: 1})
 		}
+	}
+}
+
+// BenchmarkCalibration calibrates and validates the larger recipes on three basins, on one core.
+func BenchmarkCalibration(b *testing.B) {
+	basins := realBasins(b)[1:4]
+	for _, name := range []string{"fivetank", "blend"} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				for _, basin := range basins {
+					assess(b, recipeNamed(b, name), basin, calibrate.Settings{Workers: 1})
+				}
+			}
+		})
 	}
 }
 

@@ -7,10 +7,12 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/calibrate"
 	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/lanes"
 	"github.com/freshet-hydro/freshet/internal/screen"
 	"github.com/freshet-hydro/freshet/metrics"
 )
@@ -86,7 +88,34 @@ func Fit[P freshet.Process](ctx context.Context, process P, weather []freshet.We
 		return scoreFrom(settings, weather, scored, sim)
 	}
 	identify := func(d *digest) { d.weather(weather); d.floats(obs...) }
-	return search(ctx, space, score, identify, settings, append([]string{times}, screen.Record(weather, obs)...))
+	inLanes := func(problem *calibrate.Problem) { takeBatches(ctx, problem, space, weather, steps, scored, settings) }
+	return search(ctx, space, score, inLanes, identify, settings, append([]string{times}, screen.Record(weather, obs)...))
+}
+
+// takeBatches has a problem's trials run on lanes, if the model suits them.
+func takeBatches[P freshet.Process](ctx context.Context, problem *calibrate.Problem, space *Space[P],
+	weather []freshet.Weather, steps []time.Duration, scored []float64, settings FitSettings) {
+	var s shape
+	// A part that is not on lanes may be slow: then no trial is to be wasted on a guess, or lost with its batch.
+	if validateAt(space.At(space.Start()), steps) != nil || !s.suits(space.base, weather, steps) || s.single > 0 && settings.Search.Journal != "" {
+		return
+	}
+	if s.single == 0 {
+		problem.Width = lanes.Width
+	}
+	problem.Batch = func(trials []calibrate.Trial) error {
+		shareRuns(ctx, settings.Search.Workers, len(trials), func(r *runner, i int) {
+			trial := &trials[i]
+			r.add(member{space.At(trial.X), weather, steps, func(result *Result, err error) {
+				if trial.Err = err; err == nil {
+					defer check.Recover(&trial.Err)
+					trial.Loss, trial.Err = scoreFrom(settings, weather, scored, result.Flow[settings.Warmup:])
+					trial.Loss = math.Abs(trial.Loss - orNSE(settings.Metric).Ideal)
+				}
+			}})
+		})
+		return nil
+	}
 }
 
 // scoreFrom scores the steps after the warm-up. A metric's error counts from there, so it says where that is.
@@ -108,10 +137,10 @@ func orNSE(metric metrics.Metric) metrics.Metric {
 	return metric
 }
 
-// search brings score closest to the ideal of the settings' metric. identify
-// adds to a journal's digest the data that score depends on, and warnings are
-// about those data.
-func search[M freshet.Store](ctx context.Context, space *Space[M], score scorer[M],
+// search brings score closest to the ideal of the settings' metric. hasten, if not
+// nil, may give the problem a Batch. identify adds to a journal's digest the data
+// that score depends on, and warnings are about those data.
+func search[M freshet.Store](ctx context.Context, space *Space[M], score scorer[M], hasten func(*calibrate.Problem),
 	identify func(*digest), settings FitSettings, warnings []string) (*Fitted[M], error) {
 	if err := obstacleTo(ctx, space, score); err != nil {
 		return nil, err
@@ -124,6 +153,9 @@ func search[M freshet.Store](ctx context.Context, space *Space[M], score scorer[
 			value, err := score(ctx, space.At(x), nil)
 			return math.Abs(value - metric.Ideal), err
 		},
+	}
+	if hasten != nil {
+		hasten(&problem)
 	}
 	if settings.Search.Journal != "" {
 		problem.ID = problemID(identify, settings)

@@ -6,10 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"runtime"
+	"slices"
 	"time"
 
-	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/freshet-hydro/freshet"
@@ -145,23 +144,18 @@ func (f *Forecaster) simulate(ctx context.Context, members [][]freshet.Weather, 
 	if f.step < 24*time.Hour {
 		withoutPET = max(withoutPET, 18*time.Hour)
 	}
-	var group errgroup.Group
-	group.SetLimit(cmp.Or(workers, runtime.GOMAXPROCS(0)))
-	for m, weather := range members {
-		group.Go(func() error {
+	err := runMany(ctx, Many{
+		Count: len(members), Weather: members, Workers: workers,
+		Model: func(int) freshet.Process { return f.process },
+		Done: func(m int, result *Result, err error) {
 			member := fmt.Sprintf("member %d of the forecast", m)
-			errs[m] = check.All(member, check.Guard(func() error {
-				result, err := run(ctx, Clone(f.process), weather, RunSettings{FlowOnly: true}, withoutPET)
-				if err == nil {
-					flows[m], warnings[m] = result.Flow, located(member, result.Warnings)
-				}
-				return err
-			}))
-			return errs[m]
-		})
-	}
-	if group.Wait() != nil {
-		return nil, nil, cmp.Or(errs...) // the same one whatever the order of work
+			if errs[m] = check.All(member, err); err == nil {
+				flows[m], warnings[m] = slices.Clone(result.Flow), located(member, result.Warnings)
+			}
+		},
+	}, withoutPET)
+	if err := cmp.Or(err, cmp.Or(errs...)); err != nil { // the same one whatever the order of work
+		return nil, nil, err
 	}
 	return flows, screen.Merge(warnings...), nil
 }

@@ -24,24 +24,34 @@ type Zone struct {
 	flux freshet.Flux // Step's argument, kept here so that passing it does not allocate
 }
 
-// step runs the zone and adds its share to out. evaporated is what the stores
-// above the mosaic have taken of the demand.
-func (z *Zone) step(share, water, evaporated float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
-	z.flux = freshet.Flux{Evaporated: evaporated}
-	drained = z.Process.Step(water, w, &z.flux)
-	out.Overland += share * z.flux.Overland
-	out.Interflow += share * z.flux.Interflow
-	out.Baseflow += share * z.flux.Baseflow
-	out.Evaporated += share * (z.flux.Evaporated - evaporated)
-	out.Gained += share * z.flux.Gained
-	return share * drained
+// A portion is a zone's share of the area. Its methods' evaporated is what the
+// stores above the mosaic have taken of the demand.
+type portion struct{ share float64 }
+
+//lanes:kernel
+func (portion) open(evaporated float64, zone *freshet.Flux) {
+	*zone = freshet.Flux{Evaporated: evaporated}
+}
+
+// add adds the zone's flux to out, and returns the total drained with the zone's.
+//
+//lanes:kernel
+func (p portion) add(total, drained, evaporated float64, zone, out *freshet.Flux) float64 {
+	out.Overland += p.share * zone.Overland
+	out.Interflow += p.share * zone.Interflow
+	out.Baseflow += p.share * zone.Baseflow
+	out.Evaporated += p.share * (zone.Evaporated - evaporated)
+	out.Gained += p.share * zone.Gained
+	return total + p.share*drained
 }
 
 // Step implements [freshet.Process].
 func (m Mosaic) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
 	perArea, evaporated := 1/m.area(), out.Evaporated
 	for i := range m {
-		drained += m[i].step(m[i].Area*perArea, water, evaporated, w, out)
+		zone, p := &m[i], portion{m[i].Area * perArea}
+		p.open(evaporated, &zone.flux)
+		drained = p.add(drained, zone.Process.Step(water, w, &zone.flux), evaporated, &zone.flux, out)
 	}
 	return drained
 }

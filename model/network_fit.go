@@ -83,7 +83,7 @@ func FitNetwork(ctx context.Context, network *Network, forcing Forcing, obs map[
 			d.floats(obs[name]...)
 		}
 	}
-	return search(ctx, space, score, identify, settings, warnings)
+	return search(ctx, space, score, nil, identify, settings, warnings)
 }
 
 // screenGauge holds a gauge's flow, in m³/s, to the mean weather of the land above it.

@@ -114,6 +114,7 @@ type networkRun struct {
 
 	group, block int       // the size of a tile, in nodes and in steps
 	pending      []float64 // the sweep's arriving for each step of a block
+	scratch      *scratch  // for the sub-basins on lanes, if any
 }
 
 func newNetworkRun(n *Network, forcing *checkedForcing, gauges []int) *networkRun {
@@ -145,10 +146,16 @@ func (r *networkRun) run(ctx context.Context, n *Network, progress func(done, to
 		return err
 	}
 	r.open(n)
+	teams := r.formTeams(n)
 	clock := r.forcing.clock
 	stepOf := func(block int) int { return min(block*r.block, len(clock)) }
 	err = inChunks(ctx, (len(clock)+r.block-1)/r.block, nil, func(from, to int) error {
 		for block := from; block < to; block++ {
+			if first := stepOf(block); first%blockSteps == 0 {
+				if err := teams.advance(first, min(first+blockSteps, len(clock))); err != nil {
+					return err
+				}
+			}
 			if err := r.takeBlock(n, stepOf(block), stepOf(block+1)); err != nil {
 				return err
 			}
@@ -157,11 +164,12 @@ func (r *networkRun) run(ctx context.Context, n *Network, progress func(done, to
 			return fmt.Errorf("model: the run had failed by %s: %w", screen.When(clock, stepOf(to)-1), err)
 		}
 		if progress != nil {
+			teams.store()
 			progress(stepOf(to), len(clock))
 		}
 		return nil
 	})
-	if err != nil {
+	if teams.store(); err != nil {
 		return err
 	}
 	return r.close(n)

@@ -16,6 +16,7 @@ type sweep struct {
 	inflow   [][]float64         // in the order of the layout, m³/s
 	arriving []float64           // at each node from above, m³/s; all zero between steps
 	totals   []Balance           // of each node's sub-basin, or nil to keep none
+	ahead    [][]float64         // by node, the runoff in mm of a sub-basin that has taken the present block already; may be nil
 	flux     freshet.Flux        // Process.Step's argument, kept here so that passing it does not allocate
 }
 
@@ -94,20 +95,16 @@ func (n *Network) advance(s *sweep, visits []visit, i int, step time.Duration) e
 	for _, v := range visits {
 		node, flow := &n.Nodes[v.node], s.arriving[v.node]
 		s.arriving[v.node] = 0
-		if v.weather != absent {
+		if s.ahead != nil && s.ahead[v.node] != nil {
+			flow += s.ahead[v.node][i%blockSteps] * node.Area * toRate
+		} else if v.weather != absent {
 			w := &s.weather[v.weather][i]
 			s.flux = freshet.Flux{}
 			drained := node.Process.Step(w.Precip, w, &s.flux)
-			runoff := s.flux.Overland + s.flux.Interflow + s.flux.Baseflow
-			flow += runoff * node.Area * toRate
 			if s.totals != nil {
-				total := &s.totals[v.node]
-				total.Precip += w.Precip
-				total.Gained += s.flux.Gained
-				total.Runoff += runoff
-				total.Evaporated += s.flux.Evaporated
-				total.Drained += drained
+				s.totals[v.node].add(drained, w, &s.flux)
 			}
+			flow += s.flux.Runoff() * node.Area * toRate
 		}
 		if v.inflow != absent {
 			flow += s.inflow[v.inflow][i]

@@ -40,31 +40,56 @@ type conversion struct {
 
 // Step implements [freshet.Process].
 func (r *Routed) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
-	overlandAbove, interflowAbove, baseflowAbove := out.Overland, out.Interflow, out.Baseflow
-	out.Overland, out.Interflow, out.Baseflow = 0, 0, 0
+	var above freshet.Flux
+	r.setAside(&above, out)
 	drained = r.Process.Step(water, w, out)
-	overland, interflow, baseflow := out.Overland, out.Interflow, out.Baseflow
-
 	if r.units.step != w.Step || r.units.area != r.Area {
 		toRate := r.volumePerMM() / w.Step.Seconds()
 		r.units = conversion{w.Step, r.Area, toRate, 1 / toRate}
 	}
-	toRate, toDepth := r.units.toRate, r.units.toDepth
 	if r.Overland != nil {
-		overland = r.Overland.Route(overland*toRate, w.Step) * toDepth
+		out.Overland = r.depth(r.Overland.Route(r.rate(out.Overland), w.Step))
 	}
 	if r.Interflow != nil {
-		interflow = r.Interflow.Route(interflow*toRate, w.Step) * toDepth
+		out.Interflow = r.depth(r.Interflow.Route(r.rate(out.Interflow), w.Step))
 	}
 	if r.Baseflow != nil {
-		baseflow = r.Baseflow.Route(baseflow*toRate, w.Step) * toDepth
+		out.Baseflow = r.depth(r.Baseflow.Route(r.rate(out.Baseflow), w.Step))
 	}
 	if r.Channel != nil {
-		leaving := r.Channel.Route((overland+interflow+baseflow)*toRate, w.Step) * toDepth
-		overland, interflow, baseflow = r.mix(overland, interflow, baseflow, leaving)
+		r.leaveChannel(r.Channel.Route(r.enterChannel(out), w.Step), out)
 	}
-	out.Overland, out.Interflow, out.Baseflow = overlandAbove+overland, interflowAbove+interflow, baseflowAbove+baseflow
+	r.rejoin(&above, out)
 	return drained
+}
+
+// setAside keeps the runoff of the stores above out of the routers.
+//
+//lanes:kernel
+func (*Routed) setAside(above, out *freshet.Flux) {
+	above.Overland, above.Interflow, above.Baseflow = out.Overland, out.Interflow, out.Baseflow
+	out.Overland, out.Interflow, out.Baseflow = 0, 0, 0
+}
+
+//lanes:kernel
+func (*Routed) rejoin(above, out *freshet.Flux) {
+	out.Overland, out.Interflow, out.Baseflow = above.Overland+out.Overland, above.Interflow+out.Interflow, above.Baseflow+out.Baseflow
+}
+
+//lanes:kernel
+func (r *Routed) rate(depth float64) float64 { return depth * r.units.toRate }
+
+//lanes:kernel
+func (r *Routed) depth(rate float64) float64 { return rate * r.units.toDepth }
+
+//lanes:kernel
+func (r *Routed) enterChannel(out *freshet.Flux) (rate float64) {
+	return r.rate(out.Overland + out.Interflow + out.Baseflow)
+}
+
+//lanes:kernel
+func (r *Routed) leaveChannel(rate float64, out *freshet.Flux) {
+	out.Overland, out.Interflow, out.Baseflow = r.mix(out.Overland, out.Interflow, out.Baseflow, r.depth(rate))
 }
 
 // mix adds the three inflows to the channel's content and divides its outflow.

@@ -65,10 +65,6 @@ type Result struct {
 // The steps are taken in the order given, whatever their times, so the first year
 // may be repeated to spin a model up. Any other break in the times is a warning.
 func Run(ctx context.Context, process freshet.Process, weather []freshet.Weather, settings RunSettings) (*Result, error) {
-	return run(ctx, process, weather, settings, longWithoutPET)
-}
-
-func run(ctx context.Context, process freshet.Process, weather []freshet.Weather, settings RunSettings, withoutPET time.Duration) (*Result, error) {
 	steps, regular, err := scanWeather(weather)
 	if err != nil {
 		return nil, err
@@ -85,7 +81,7 @@ func run(ctx context.Context, process freshet.Process, weather []freshet.Weather
 	if err := result.run(ctx, process, weather, steps, settings.Progress, gauges...); err != nil {
 		return nil, err
 	}
-	result.warn(needs, weather, regular, withoutPET)
+	result.warn(needs, weather, regular, longWithoutPET)
 	return result, nil
 }
 
@@ -130,6 +126,11 @@ func (r *Result) run(ctx context.Context, process freshet.Process, weather []fre
 		}
 		return r.failure(process, weather, from, to)
 	})
+	return r.close(process, before, err)
+}
+
+// close ends the accounts of a run that began with so many mm, and that may have failed with err.
+func (r *Result) close(process freshet.Process, before float64, err error) error {
 	r.Balance.StorageChange = process.Stored() - before
 	if err == nil && r.Balance.isOpen() && !needsOf(process).unknown {
 		return errOpenBalance(r.Balance.gap())
@@ -139,18 +140,11 @@ func (r *Result) run(ctx context.Context, process freshet.Process, weather []fre
 
 // advance is the time loop.
 func (r *Result) advance(process freshet.Process, weather []freshet.Weather, from, to int, flux *freshet.Flux) {
-	total := &r.Balance
 	for i := from; i < to; i++ {
 		w := &weather[i]
 		*flux = freshet.Flux{}
 		drained := process.Step(w.Precip, w, flux)
-		flow := flux.Overland + flux.Interflow + flux.Baseflow
-		r.Flow[i] = flow
-		total.Precip += w.Precip
-		total.Gained += flux.Gained
-		total.Runoff += flow
-		total.Evaporated += flux.Evaporated
-		total.Drained += drained
+		r.Flow[i] = r.Balance.add(drained, w, flux)
 		if r.Time != nil {
 			r.Time[i], r.Precip[i] = w.Time, w.Precip
 			r.Overland[i], r.Interflow[i], r.Baseflow[i] = flux.Overland, flux.Interflow, flux.Baseflow

@@ -83,5 +83,5 @@ func FitStorms[P freshet.Process](ctx context.Context, process P, storms []Storm
 	}
 	// search reads only the metric's name and its ideal, which is 0.
 	objective := metrics.Metric{Name: "peak and volume", Score: metrics.PeakError[float64]}
-	return search(ctx, space, score, identify, FitSettings{Free: settings.Free, Metric: objective, Search: settings.Search}, warnings)
+	return search(ctx, space, score, nil, identify, FitSettings{Free: settings.Free, Metric: objective, Search: settings.Search}, warnings)
 }

@@ -15,6 +15,7 @@ func newDecay(ratio float64) decay {
 
 // cached returns the coefficients for a ratio, working them out only if it has changed.
 func (d *decay) cached(ratio float64) *decay {
+	//lanes:never
 	if ratio != d.ratio {
 		*d = newDecay(ratio)
 	}

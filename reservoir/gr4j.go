@@ -34,7 +34,10 @@ type GR4J struct {
 }
 
 // Step implements [freshet.Process].
+//
+//lanes:kernel
 func (g *GR4J) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
+	//lanes:never
 	if g.X4 != g.cachedX4 {
 		g.cacheHydrographs()
 	}

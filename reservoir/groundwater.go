@@ -22,6 +22,8 @@ type Groundwater struct {
 }
 
 // Step implements [freshet.Process].
+//
+//lanes:kernel
 func (g *Groundwater) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
 	var released float64
 	g.Storage, released = g.decay.cached(hours(w.Step)/g.K).stepAbove(g.Baseline, g.Storage, water)

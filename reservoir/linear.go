@@ -18,6 +18,8 @@ type Linear struct {
 }
 
 // Step implements [freshet.Process].
+//
+//lanes:kernel
 func (l *Linear) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
 	ratio, deepShare := hours(w.Step)/l.K, 0.0
 	if l.DeepK > 0 {

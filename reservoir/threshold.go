@@ -22,6 +22,8 @@ type Threshold struct {
 }
 
 // Step implements [freshet.Process].
+//
+//lanes:kernel
 func (t *Threshold) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
 	side, down := 1/t.K, 0.0
 	if t.PercolationK > 0 {

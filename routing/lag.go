@@ -20,7 +20,10 @@ type Lag struct {
 }
 
 // Route implements [freshet.Router].
+//
+//lanes:kernel
 func (l *Lag) Route(inflow float64, step time.Duration) (outflow float64) {
+	//lanes:never
 	if steps := l.Delay * float64(time.Hour) / float64(step); steps != l.cachedSteps || l.weights == nil {
 		whole, part := math.Modf(steps)
 		l.weights = append(make([]float64, int(whole), int(whole)+2), 1-part, part)

@@ -33,6 +33,8 @@ type Muskingum struct {
 }
 
 // Route implements [freshet.Router].
+//
+//lanes:kernel
 func (m *Muskingum) Route(inflow float64, step time.Duration) (outflow float64) {
 	steps := m.K * float64(time.Hour) / float64(step)
 	if m.Textbook {

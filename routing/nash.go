@@ -83,6 +83,7 @@ func unlessTiny(flow float64) float64 {
 }
 
 func (c *cascade) cached(n int, k float64, step time.Duration) []cascadeStage {
+	//lanes:never
 	if k != c.k || step != c.step || len(c.stages) != n {
 		c.prepare(n, k, step)
 	}

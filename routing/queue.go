@@ -19,6 +19,7 @@ type Queue struct {
 }
 
 func (q *Queue) route(weights []float64, inflow float64, step time.Duration) float64 {
+	//lanes:never
 	if step != q.Step {
 		q.Due, q.Step = transit.Rebin(q.Due, q.Step, step), step
 	}

@@ -26,7 +26,10 @@ type SMTH3 struct {
 }
 
 // Route implements [freshet.Router].
+//
+//lanes:kernel
 func (s *SMTH3) Route(inflow float64, step time.Duration) (outflow float64) {
+	//lanes:never
 	if s.Euler {
 		return s.routeEuler(inflow, step)
 	}

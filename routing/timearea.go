@@ -24,8 +24,11 @@ type TimeArea struct {
 }
 
 // Route implements [freshet.Router].
+//
+//lanes:kernel
 func (t *TimeArea) Route(inflow float64, step time.Duration) (outflow float64) {
 	steps := t.Base * float64(time.Hour) / float64(step)
+	//lanes:never
 	if shape := [3]float64{steps, t.Rise, t.Fall}; shape != t.cachedFor || t.weights == nil {
 		t.weights, t.cachedFor = transit.Weights(steps, t.sCurve), shape
 	}

@@ -28,8 +28,11 @@ type UnitHydrograph struct {
 }
 
 // Route implements [freshet.Router].
+//
+//lanes:kernel
 func (u *UnitHydrograph) Route(inflow float64, step time.Duration) (outflow float64) {
 	steps := u.Base * float64(time.Hour) / float64(step)
+	//lanes:never
 	if steps != u.cachedSteps || !slices.Equal(u.Ordinates, u.cachedOrdinates) {
 		u.weights = transit.Weights(steps, u.sCurve)
 		u.cachedSteps, u.cachedOrdinates = steps, slices.Clone(u.Ordinates)

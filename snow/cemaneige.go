@@ -35,6 +35,8 @@ type CemaNeige struct {
 const traceOfSnow = 1e-12
 
 // Step implements [freshet.Process].
+//
+//lanes:kernel
 func (c *CemaNeige) Step(water float64, w *freshet.Weather, _ *freshet.Flux) (drained float64) {
 	snowfall := water * snowShare(w.Temp)
 	pack := c.Storage + snowfall

@@ -25,6 +25,8 @@ type DegreeDay struct {
 }
 
 // Step implements [freshet.Process].
+//
+//lanes:kernel
 func (d *DegreeDay) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
 	var caught float64
 	if w.Temp < d.Threshold {

@@ -37,6 +37,8 @@ type Ripening struct {
 }
 
 // Step implements [freshet.Process].
+//
+//lanes:kernel
 func (r *Ripening) Step(water float64, w *freshet.Weather, out *freshet.Flux) (drained float64) {
 	rain := 0.0
 	if water != 0 {

@@ -144,7 +144,7 @@ func (b *Batch) column(column int) (cells []cell, lane int) {
 }
 
 func (b *Batch) segment(c *cell, lane int, head float64) *segment {
-	return &b.tables[int(c.table[lane])+firstIndex+segmentIndex(head)]
+	return &b.tables[int(c.table[lane])+segmentCode(head)]
 }
 
 func (b *Batch) setCell(c *cell, lane int, head float64) {

@@ -1,10 +1,12 @@
 package richards
 
-import "math"
+import (
+	"math"
 
-// This file is the plain Go twin of the vector kernels, which tools/kernels
-// generates. The two do the same operations in the same order, and so give the
-// same bits: change them together.
+	vectors "github.com/freshet-hydro/freshet/internal/lanes"
+)
+
+// tools/kernels translates this file into the vector kernels, which give the same bits.
 
 const (
 	wiltingHead = -160 // m; roots take nothing below it
@@ -61,6 +63,8 @@ type line struct{ value, slope float64 }
 // iterateLane takes one Newton iteration for one column. It eliminates from the
 // base up, so that the surface is left with one equation in one unknown, in
 // which the switch between flux, ponding and the dry limit is solved exactly.
+//
+//lanes:kernel
 func iterateLane(cells []cell, work []scratch, tables []segment, e *edges, l int) {
 	l &= lanes - 1
 	last := len(cells) - 1
@@ -82,7 +86,7 @@ func iterateLane(cells []cell, work []scratch, tables []segment, e *edges, l int
 
 func evaluate(c *cell, w *scratch, tables []segment, l int) point {
 	head := w.head[l]
-	s := &tables[int(c.table[l])+firstIndex+segmentIndex(head)]
+	s := &tables[int(c.table[l])+segmentCode(head)]
 	return point{head, mulAdd(s.capacity, head, s.moisture), s.capacity, mulAdd(s.slope, head, s.conductivity), s.slope}
 }
 
@@ -171,6 +175,7 @@ func correct(cells []cell, work []scratch, correction float64, e *edges, l int) 
 	var uptake, misfit, smoothed, change, headError, driest float64
 	for i := range cells {
 		c, w, next := &cells[i], &work[i], &work[i+1]
+		vectors.Fetch(cells, i, len(cells)) // the next group's, since a large batch is not in the cache
 		below := mulAdd(next.coupling[l], correction, next.offset[l])
 		outflow := mulAdd(next.inflowSlope[l], below, next.inflow[l])
 		taken := lesser(greater(mulAdd(w.uptakeSlope[l], correction, w.uptake[l]), 0), w.demand[l])
@@ -206,6 +211,8 @@ func correct(cells []cell, work []scratch, correction float64, e *edges, l int) 
 
 // settleLane keeps an accepted iterate, or restarts it from the cell's head,
 // and sets the origin of the next step.
+//
+//lanes:kernel
 func settleLane(cells []cell, work []scratch, e *edges, l int) {
 	l &= lanes - 1
 	for i := range cells {

@@ -1,8 +1,7 @@
 package richards
 
 // Columns are stored in groups of eight, side by side, so that one vector
-// instruction serves the same cell of each. The kernels in assembly find these
-// fields by name, through go_asm.h.
+// instruction serves the same cell of each.
 const lanes = 8
 
 type vector [lanes]float64

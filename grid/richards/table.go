@@ -17,8 +17,9 @@ const (
 // segment gives θ = moisture + capacity·h and K/Ks = conductivity + slope·h.
 type segment struct{ moisture, capacity, conductivity, slope float64 }
 
-func segmentIndex(head float64) int {
-	return int(math.Float64bits(lesser(greater(nearSaturation-head, wettestTabled), driestTabled))>>indexShift) - firstIndex
+// segmentCode is the index of a head's segment, plus firstIndex.
+func segmentCode(head float64) int {
+	return int(math.Float64bits(lesser(greater(nearSaturation-head, wettestTabled), driestTabled))>>indexShift)
 }
 
 // knot is the wet end of a segment.
@@ -67,7 +68,7 @@ func (s Soil) appendTable(tables []segment) []segment {
 // tabledMoisture returns what the soil's table gives, without building it.
 func (s Soil) tabledMoisture(head float64) float64 {
 	line := s.saturatedSegment()
-	if index := segmentIndex(head); index > 0 {
+	if index := segmentCode(head) - firstIndex; index > 0 {
 		line = segmentBetween(s.knot(index), s.knot(index+1))
 	}
 	return mulAdd(line.capacity, head, line.moisture)

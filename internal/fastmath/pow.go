@@ -9,9 +9,9 @@ const (
 	tableSize = 1 << tableBits
 )
 
-// logTable splits the mantissas, 1 to 2, into equal cells, and holds the
+// LogTable splits the mantissas, 1 to 2, into equal cells, and holds the
 // reciprocal and the logarithm of each cell's centre.
-var logTable = func() (table [tableSize]struct{ inverse, log2 float64 }) {
+var LogTable = func() (table [tableSize]struct{ inverse, log2 float64 }) {
 	for i := range table {
 		centre := 1 + (float64(i)+0.5)/tableSize
 		table[i].inverse, table[i].log2 = 1/centre, math.Log2(centre)
@@ -19,8 +19,8 @@ var logTable = func() (table [tableSize]struct{ inverse, log2 float64 }) {
 	return table
 }()
 
-// expTable holds the bits of 2^(i/tableSize).
-var expTable = func() (table [tableSize]uint64) {
+// ExpTable holds the bits of 2^(i/tableSize).
+var ExpTable = func() (table [tableSize]uint64) {
 	for i := range table {
 		table[i] = math.Float64bits(math.Exp2(float64(i) / tableSize))
 	}
@@ -30,7 +30,7 @@ var expTable = func() (table [tableSize]uint64) {
 // Log2 returns log₂ x for a finite x above 0, and about −1023 for 0.
 func Log2(x float64) float64 {
 	bits := math.Float64bits(x)
-	cell := &logTable[uint8(bits>>(52-tableBits))]
+	cell := &LogTable[uint8(bits>>(52-tableBits))]
 	r := math.Float64frombits(bits&(1<<52-1)|1023<<52)*cell.inverse - 1
 	return float64(int64(bits>>52)-1023) + cell.log2 + r*math.Log2E + r*r*(r*(math.Log2E/3)-math.Log2E/2)
 }
@@ -45,7 +45,7 @@ func Exp2(x float64) float64 {
 	shifted := x + shifter
 	cells := math.Float64bits(shifted)
 	r := x - (shifted - shifter)
-	return math.Float64frombits(expTable[uint8(cells)]+cells>>tableBits<<52) * (1 + r*math.Ln2 + r*r*(math.Ln2*math.Ln2/2))
+	return math.Float64frombits(ExpTable[uint8(cells)]+cells>>tableBits<<52) * (1 + r*math.Ln2 + r*r*(math.Ln2*math.Ln2/2))
 }
 
 // Pow returns x^y for x of 0 or more, where the result is below 2^1000.

@@ -1,0 +1,142 @@
+package model
+
+import (
+	"reflect"
+	"slices"
+	"time"
+
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/lanes"
+	"github.com/freshet-hydro/freshet/routing"
+)
+
+// A shape is what the members of a team have in common.
+type shape struct {
+	parts          []reflect.Type // depth first, with nil after each list and for a missing router
+	vector, single int            // the parts that have a kernel, and those that must run member by member
+	steps          int
+	step           time.Duration
+}
+
+// suits takes the shape of a valid model and its weather, and reports whether lanes would hasten many like it.
+func (s *shape) suits(process freshet.Process, weather []freshet.Weather, steps []time.Duration) bool {
+	const fewestSteps = 8 // to repay the moving of the members onto the lanes
+	if lanes.PerVector == 0 || len(steps) > 1 || len(weather) < fewestSteps {
+		return false
+	}
+	*s = shape{parts: s.parts[:0], steps: len(weather), step: steps[0]}
+	s.add(process)
+	return s.vector > s.single
+}
+
+func (s *shape) add(part freshet.Store) {
+	s.parts = append(s.parts, reflect.TypeOf(part))
+	switch part := part.(type) {
+	case nil:
+	case Stack:
+		addEach(s, part, func(p freshet.Process) freshet.Store { return p })
+	case routing.Chain:
+		addEach(s, part, func(r freshet.Router) freshet.Store { return r })
+	case Mosaic:
+		addEach(s, part, func(z Zone) freshet.Store { return z.Process })
+	case *Bands:
+		s.add(part.Zones)
+	case *Routed:
+		s.add(part.Process)
+		for _, router := range part.routers() {
+			s.add(router)
+		}
+	default:
+		if lanes.HasKernel(reflect.TypeOf(part)) {
+			s.vector++
+		} else {
+			s.single++
+		}
+	}
+}
+
+func addEach[E any](s *shape, list []E, part func(E) freshet.Store) {
+	for _, element := range list {
+		s.add(part(element))
+	}
+	s.parts = append(s.parts, nil)
+}
+
+func (s *shape) equals(other *shape) bool {
+	return s.steps == other.steps && s.step == other.step && slices.Equal(s.parts, other.parts)
+}
+
+// A team is up to lanes.Width members of one shape, which take their steps together.
+type team struct {
+	processes []freshet.Process
+	weather   [][]freshet.Weather
+	totals    []*Balance
+	flows     [][]float64
+	errs      [lanes.Width]error // each member's panic
+
+	scratch *scratch
+	group   *lanes.Group    // nil if the members are not on lanes
+	block   func(steps int) // takes the group through a block, and leaves its flow in the scratch's water
+}
+
+func (t *team) add(process freshet.Process, weather []freshet.Weather, total *Balance, flow []float64) {
+	t.processes, t.weather, t.totals, t.flows = append(t.processes, process), append(t.weather, weather), append(t.totals, total), append(t.flows, flow)
+}
+
+// advance takes the steps from one up to another, and writes the flows from the
+// index at on. The first step of all is taken off the lanes, to fill the parts' caches.
+func (t *team) advance(from, to, at int) {
+	if from == 0 {
+		t.advanceEach(0, 1, at)
+		if !slices.ContainsFunc(t.errs[:], func(err error) bool { return err != nil }) {
+			t.board()
+		}
+		from, at = 1, at+1
+	}
+	if t.group == nil {
+		t.advanceEach(from, to, at)
+		return
+	}
+	for t.group.At = from; t.group.At < to; t.group.At += lanes.Block {
+		steps := min(lanes.Block, to-t.group.At)
+		t.block(steps)
+		lanes.Scatter(steps, &t.scratch.water, t.flows, at+t.group.At-from)
+	}
+	t.errs = t.group.Errs
+}
+
+func (t *team) advanceEach(from, to, at int) {
+	flux := new(freshet.Flux)
+	for m, process := range t.processes {
+		if t.errs[m] == nil {
+			t.errs[m] = check.Guard(func() error {
+				run := Result{Flow: t.flows[m][at:], Balance: *t.totals[m]}
+				run.advance(process, t.weather[m][from:], 0, to-from, flux)
+				*t.totals[m] = run.Balance
+				return nil
+			})
+		}
+	}
+}
+
+// store brings the members' states and totals up to date.
+func (t *team) store() {
+	if t.group != nil {
+		t.group.Store()
+	}
+}
+
+// scratch is the blocks that pass between parts. Teams that take turns share one.
+type scratch struct {
+	water   lanes.Stream
+	weather lanes.Weather
+	flux    lanes.Flux // all 0 between blocks
+	levels  []*level   // for the compositions, by how deep they lie
+}
+
+type level struct {
+	given, evaporated, water lanes.Stream
+	weather                  lanes.Weather
+	flux                     lanes.Flux
+}

@@ -1,0 +1,315 @@
+package model_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"pgregory.net/rapid"
+
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/calibrate"
+	"github.com/freshet-hydro/freshet/evaporation"
+	"github.com/freshet-hydro/freshet/infiltration"
+	"github.com/freshet-hydro/freshet/internal/lanes"
+	"github.com/freshet-hydro/freshet/internal/property"
+	"github.com/freshet-hydro/freshet/internal/synthetic"
+	"github.com/freshet-hydro/freshet/model"
+	"github.com/freshet-hydro/freshet/reservoir"
+	"github.com/freshet-hydro/freshet/routing"
+	"github.com/freshet-hydro/freshet/snow"
+)
+
+var sameBits = cmp.Comparer(func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) })
+
+// runsAsAlone holds RunMany to Run, and returns the members that failed.
+func runsAsAlone(t interface{ Errorf(string, ...any) }, members []freshet.Process, weather ...[]freshet.Weather) (failed []int) {
+	bits := func(x float64) uint64 { return math.Float64bits(x) }
+	done := 0
+	err := model.RunMany(context.Background(), model.Many{
+		Count: len(members), Model: func(i int) freshet.Process { return members[i] }, Weather: weather, Workers: 1,
+		Done: func(i int, got *model.Result, err error) {
+			done++
+			want, wantErr := model.Run(context.Background(), model.Clone(members[i]), weather[i%len(weather)], model.RunSettings{FlowOnly: true})
+			if err != nil || wantErr != nil {
+				if failed = append(failed, i); err == nil || wantErr == nil || got != nil {
+					t.Errorf("member %d fails with %v, and alone with %v", i, err, wantErr)
+				}
+				return
+			}
+			for step, flow := range want.Flow {
+				if bits(got.Flow[step]) != bits(flow) {
+					t.Errorf("member %d has a flow of %v in step %d, and alone %v", i, got.Flow[step], step, flow)
+					return
+				}
+			}
+			if !cmp.Equal(got.Balance, want.Balance, sameBits) || !slices.Equal(got.Warnings, want.Warnings) {
+				t.Errorf("member %d has %+v and %q, and alone %+v and %q", i, got.Balance, got.Warnings, want.Balance, want.Warnings)
+			}
+		},
+	})
+	if err != nil || done != len(members) {
+		t.Errorf("%d of %d members were done: %v", done, len(members), err)
+	}
+	slices.Sort(failed)
+	return failed
+}
+
+// drawMembers takes every other member from the corners of the ranges.
+func drawMembers(t testing.TB, process freshet.Process, free []model.Free, count int) (members []freshet.Process) {
+	space, random := orFatal(model.NewSpace(process, free))(t), rand.New(rand.NewPCG(1, 2))
+	for i := range count {
+		var x []float64
+		for _, p := range space.Params() {
+			u := random.Float64()
+			if i%2 == 0 {
+				u = math.Round(u)
+			}
+			if x = append(x, p.Min+u*(p.Max-p.Min)); p.Log {
+				x[len(x)-1] = p.Min * math.Pow(p.Max/p.Min, u)
+			}
+		}
+		members = append(members, space.At(x))
+	}
+	return members
+}
+
+// harshWeather has deluges, and temperatures on the parts' thresholds.
+func harshWeather(days int, seed uint64) []freshet.Weather {
+	weather := synthetic.Weather(days, seed)
+	for i := range weather {
+		switch w := &weather[i]; i % 13 {
+		case 3:
+			w.Precip *= 25
+		case 7:
+			w.Temp = []float64{0, math.Copysign(0, -1), -1, 3, 1, -3, 4}[i%7]
+		}
+	}
+	return weather
+}
+
+// everyKernel has the parts that no recipe has, with their options on.
+func everyKernel() *model.Routed {
+	return &model.Routed{
+		Area: 25,
+		Process: model.Stack{
+			&model.Bands{Lapse: 6, PrecipGradient: 0.3, Zones: model.Mosaic{
+				{Area: 3, Elevation: -200, Process: &snow.DegreeDay{Factor: 4}},
+				{Area: 1, Elevation: 900, Process: &snow.Ripening{Factor: 3}},
+			}},
+			&evaporation.Canopy{Capacity: 2},
+			model.Mosaic{
+				{Area: 1, Process: &infiltration.Impervious{}},
+				{Area: 2, Process: model.Stack{&infiltration.Partition{Share: 0.7}, &reservoir.Threshold{Level: 20, K: 30, PercolationK: 50}}},
+				{Area: 3, Process: &model.Routed{Process: &infiltration.VariableArea{Capacity: 90, Exponent: 2}, Overland: routing.Chain{}}},
+				{Area: 2, Process: &infiltration.TwoLayer{Infiltration: 9, InfiltrationExponent: 1, Exponent: 2,
+					Upper: infiltration.Layer{Capacity: 20, Residual: 0.2}, Lower: infiltration.Layer{Capacity: 60}}},
+			},
+			&reservoir.Linear{K: 200, DeepK: 300},
+			&reservoir.Groundwater{K: 900, Baseline: 40},
+		},
+		Overland:  &routing.TimeArea{Base: 60, Rise: 0.25, Fall: 0.5},
+		Interflow: &routing.UnitHydrograph{Base: 70, Ordinates: []float64{1, 3, 2}},
+		Baseflow:  &routing.Muskingum{K: 30, X: 0.3, Textbook: true},
+		Channel:   routing.Chain{&routing.Lag{Delay: 30}, &routing.Muskingum{K: 20, X: 0.2}},
+	}
+}
+
+func TestLanesGiveTheBitsOfRun(t *testing.T) {
+	daily, count := harshWeather(500, 1), 3*lanes.Width+5
+	for _, recipe := range model.Recipes() {
+		t.Run(recipe.Name, func(t *testing.T) {
+			runsAsAlone(t, drawMembers(t, recipe.New(daily), recipe.Free, count), daily)
+			runsAsAlone(t, drawMembers(t, recipe.New(daily), nil, 7), daily, harshWeather(500, 2), harshWeather(500, 3))
+		})
+	}
+	intercepting := model.FiveTank()
+	intercepting.Process.(model.Stack)[1].(*evaporation.Canopy).InterceptFirst = true
+	for name, process := range map[string]freshet.Process{"every kernel": everyKernel(), "valley": valley(), "intercepting": intercepting} {
+		t.Run(name, func(t *testing.T) {
+			members := drawMembers(t, process, nil, lanes.Width+3)
+			if failed := runsAsAlone(t, members, daily); len(failed) > len(members)/2 {
+				t.Errorf("only %d members ran", len(members)-len(failed))
+			}
+			runsAsAlone(t, members, synthetic.Divide(daily[150:200], 3*time.Hour))
+		})
+	}
+}
+
+func TestLanesGiveTheBitsOfAnyComposition(t *testing.T) {
+	weather := harshWeather(90, 4)
+	property.Check(t, func(rt *rapid.T) {
+		runsAsAlone(rt, drawMembers(t, drawProcess(rt, 3), nil, rapid.IntRange(2, 10).Draw(rt, "members")), weather)
+	})
+}
+
+func TestWhatRunsOnLanes(t *testing.T) {
+	if lanes.PerVector == 0 {
+		t.Skip("there are no lanes here")
+	}
+	euler := model.FiveTank()
+	euler.Channel.(*routing.SMTH3).Euler = true
+	for name, c := range map[string]struct {
+		process        freshet.Process
+		vector, single int
+	}{
+		"gr4j": {model.GR4J(300), 2, 0}, "blend": {model.Blend(), 8, 0}, "fivetank": {model.FiveTank(), 5, 0},
+		"every kernel": {everyKernel(), 15, 0}, "Nash": {valley(), 8, 1}, "Euler": {euler, 4, 1},
+		"own part": {between(&seasonal{}), 2, 1}, "linked part": {linked(), 0, 0},
+	} {
+		if vector, single := model.PartsOnLanes(c.process, synthetic.Weather(1, 1)); vector != c.vector || single != c.single {
+			t.Errorf("%s has %d parts on lanes and %d beside them, want %d and %d", name, vector, single, c.vector, c.single)
+		}
+	}
+}
+
+// seasonal is a caller's process that reads all it is given.
+type seasonal struct {
+	Pack    *snow.CemaNeige // if set, it takes nothing under snow
+	PanicAt float64         // mm of water, if not 0
+	NaNAt   float64
+}
+
+func (s *seasonal) Step(water float64, w *freshet.Weather, out *freshet.Flux) float64 {
+	switch {
+	case s.PanicAt > 0 && water > s.PanicAt:
+		panic("too wet")
+	case s.NaNAt > 0 && water > s.NaNAt:
+		return math.NaN()
+	case s.Pack != nil && s.Pack.Storage > 0:
+		return water
+	}
+	taken := min(water, max(w.PET-out.Evaporated, 0)*float64(w.Time.Month())/12)
+	out.Evaporated += taken
+	return water - taken
+}
+
+func (*seasonal) Stored() float64              { return 0 }
+func (*seasonal) Validate(time.Duration) error { return nil }
+
+func between(own freshet.Process) model.Stack { return slices.Insert(model.GR4J(300), 1, own) }
+
+func linked() model.Stack {
+	stack := between(&seasonal{})
+	stack[1].(*seasonal).Pack = stack[0].(*snow.CemaNeige)
+	return stack
+}
+
+// doubled has a built-in part's fields and a Step of its own.
+type doubled struct{ reservoir.Linear }
+
+func (d *doubled) Step(water float64, w *freshet.Weather, out *freshet.Flux) float64 {
+	out.Gained += water
+	return d.Linear.Step(2*water, w, out)
+}
+
+type halfGrown struct{}
+
+func (halfGrown) Growth() float64 { return 0.5 }
+
+func TestACallersPartsRunAmongTheLanes(t *testing.T) {
+	ownLeaves, leavesBelow := model.FiveTank(), model.FiveTank()
+	ownLeaves.Process.(model.Stack)[2].(*infiltration.TwoLayer).Vegetation = halfGrown{}
+	slices.Reverse(leavesBelow.Process.(model.Stack)[1:3])
+	for _, process := range []freshet.Process{between(&seasonal{}), linked(), between(&doubled{reservoir.Linear{K: 50, DeepK: 5}}), ownLeaves, leavesBelow} {
+		if failed := runsAsAlone(t, drawMembers(t, process, nil, 9), harshWeather(400, 5)); failed != nil {
+			t.Errorf("members %v failed", failed)
+		}
+	}
+}
+
+func TestAMemberThatFailsHarmsNoOther(t *testing.T) {
+	members := drawMembers(t, between(&seasonal{}), nil, 20)
+	members[1].(model.Stack)[1] = &seasonal{PanicAt: 30}
+	members[2].(model.Stack)[1] = &seasonal{NaNAt: 30}
+	members[6].(model.Stack)[2].(*reservoir.GR4J).X1 = -1
+	members[7].(model.Stack)[2].(*reservoir.GR4J).X3 = 1e-320 // whose reciprocal is infinite
+	members[9] = nil
+	members[11], members[12], members[14] = model.Blend(), model.Blend(), &reservoir.Linear{K: 5}
+	if failed := runsAsAlone(t, members, harshWeather(300, 6)); !slices.Equal(failed, []int{1, 2, 6, 7, 9}) {
+		t.Errorf("members %v failed", failed)
+	}
+	gap := synthetic.Weather(300, 1)
+	gap[40].Temp = math.NaN()
+	if failed := runsAsAlone(t, members[15:], harshWeather(300, 6), gap, harshWeather(200, 6)); !slices.Equal(failed, []int{1, 4}) {
+		t.Errorf("with a gap in the second weather, members %v failed", failed)
+	}
+}
+
+func TestRunManyRefusesAndStops(t *testing.T) {
+	var done atomic.Int64
+	sound := model.Many{
+		Count: 5000, Weather: [][]freshet.Weather{synthetic.Weather(50, 1)},
+		Model: func(int) freshet.Process { return model.GR4J(300) }, Done: func(int, *model.Result, error) { done.Add(1) },
+	}
+	for want, spoil := range map[string]func(*model.Many){
+		"Model and Done":  func(m *model.Many) { m.Done = nil },
+		"no Weather":      func(m *model.Many) { m.Weather = nil },
+		"Count is 0":      func(m *model.Many) { m.Count = 0 },
+		"Workers is -1":   func(m *model.Many) { m.Workers = -1 },
+		"panic: in Model": func(m *model.Many) { m.Model = func(int) freshet.Process { panic("in Model") } },
+		"panic: in Done":  func(m *model.Many) { m.Done = func(int, *model.Result, error) { panic("in Done") } },
+	} {
+		many := sound
+		spoil(&many)
+		errorContains(t, model.RunMany(t.Context(), many), want)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	sound.Done = func(_ int, _ *model.Result, err error) {
+		if done.Add(1); err != nil {
+			t.Errorf("a member was given %v", err)
+		}
+		cancel()
+	}
+	if err := model.RunMany(ctx, sound); !errors.Is(err, context.Canceled) || done.Load() > 2000 {
+		t.Errorf("got %v after %d members", err, done.Load())
+	}
+}
+
+// withoutLanes returns what a job gives with the lanes off.
+func withoutLanes[T any](job func() T) T {
+	defer func(before int) { lanes.PerVector = before }(lanes.PerVector)
+	lanes.PerVector = 0
+	return job()
+}
+
+func TestFitTakesTheSamePathOnLanes(t *testing.T) {
+	weather := synthetic.Weather(400, 7)
+	obs := simulate(t, valley(), weather)
+	for _, name := range []string{"gr4j", "blend", "fivetank"} {
+		fit := func(workers int) []calibrate.Trial {
+			settings := model.FitSettings{Warmup: 30, Search: calibrate.Settings{Budget: 600, Workers: workers}}
+			return orFatal(recipeNamed(t, name).Fit(t.Context(), weather, obs, settings))(t).Search.History
+		}
+		want := fmt.Sprint(withoutLanes(func() []calibrate.Trial { return fit(1) }))
+		if fmt.Sprint(fit(1)) != want || fmt.Sprint(fit(3)) != want {
+			t.Errorf("%s takes another path", name)
+		}
+	}
+}
+
+func TestANetworkEndsInTheSameStateOnLanes(t *testing.T) {
+	run := func() string {
+		n, forcing := largeNetwork(45, 2, 75)
+		for i, process := range slices.Concat(drawMembers(t, model.Blend(), nil, 9), drawMembers(t, everyKernel(), []model.Free{{Path: "Lag.Delay"}}, 5)) {
+			n.Nodes[3*i].Process = process
+		}
+		var midway []byte
+		result, err := model.RunNetwork(t.Context(), n, forcing, model.NetworkRunSettings{Progress: func(done, total int) {
+			if done == total {
+				midway = mustSnapshot(t, n)
+			}
+		}})
+		return fmt.Sprint(result, err, string(midway), string(mustSnapshot(t, n)))
+	}
+	if run() != withoutLanes(run) {
+		t.Error("the results or the snapshots differ")
+	}
+}
