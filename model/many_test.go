@@ -230,7 +230,7 @@ func TestAMemberThatFailsHarmsNoOther(t *testing.T) {
 	members[1].(model.Stack)[1] = &seasonal{PanicAt: 30}
 	members[2].(model.Stack)[1] = &seasonal{NaNAt: 30}
 	members[6].(model.Stack)[2].(*reservoir.GR4J).X1 = -1
-	members[7].(model.Stack)[2].(*reservoir.GR4J).X3 = 1e-320 // whose reciprocal is infinite
+	members[7].(model.Stack)[2].(*reservoir.GR4J).ToStream = []float64{0, 0, 0, math.MaxFloat64, math.MaxFloat64} // whose sum is not finite
 	members[9] = nil
 	members[11], members[12], members[14] = model.Blend(), model.Blend(), &reservoir.Linear{K: 5}
 	if failed := runsAsAlone(t, members, harshWeather(300, 6)); !slices.Equal(failed, []int{1, 2, 6, 7, 9}) {
