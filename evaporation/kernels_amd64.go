@@ -9,7 +9,7 @@ import "github.com/freshet-hydro/freshet/internal/lanes"
 import "time"
 
 var lanesCanopyStep = lanes.Kernel[*Canopy, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)]{
-	Run: lanes.Pick(lanesCanopyStepAVX2, lanesCanopyStepAVX512), Rows: 13, Queues: 0, Offers: true,
+	Run: lanes.Pick(lanesCanopyStepAVX2, lanesCanopyStepAVX512), Rows: 13, Queues: 0, Offers: true, OnlyGains: false,
 	Load: func(m *Canopy, step time.Duration, f *lanes.Frame, lane int) bool {
 		f.Rows[4][lane] = lanes.Of(m.InterceptFirst)
 		f.Rows[5][lane] = lanes.Of(m.Capacity)

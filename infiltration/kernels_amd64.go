@@ -9,7 +9,7 @@ import "github.com/freshet-hydro/freshet/internal/lanes"
 import "time"
 
 var lanesPartitionStep = lanes.Kernel[*Partition, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)]{
-	Run: lanes.Pick(lanesPartitionStepAVX2, lanesPartitionStepAVX512), Rows: 4, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesPartitionStepAVX2, lanesPartitionStepAVX512), Rows: 4, Queues: 0, Offers: false, OnlyGains: false,
 	Load: func(m *Partition, step time.Duration, f *lanes.Frame, lane int) bool {
 		f.Rows[0][lane] = lanes.Of(lanes.If(m.Yield == 0, 1, m.Yield))
 		f.Rows[1][lane] = lanes.Of(m.Share)
@@ -28,7 +28,7 @@ func lanesPartitionStepAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, blo
 func lanesPartitionStepAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)
 
 var lanesImperviousStep = lanes.Kernel[*Impervious, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)]{
-	Run: lanes.Pick(lanesImperviousStepAVX2, lanesImperviousStepAVX512), Rows: 0, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesImperviousStepAVX2, lanesImperviousStepAVX512), Rows: 0, Queues: 0, Offers: false, OnlyGains: false,
 	Load: func(m *Impervious, step time.Duration, f *lanes.Frame, lane int) bool {
 		return true
 	},
@@ -43,7 +43,7 @@ func lanesImperviousStepAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, bl
 func lanesImperviousStepAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)
 
 var lanesTwoLayerStep = lanes.Kernel[*TwoLayer, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)]{
-	Run: lanes.Pick(lanesTwoLayerStepAVX2, lanesTwoLayerStepAVX512), Rows: 23, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesTwoLayerStepAVX2, lanesTwoLayerStepAVX512), Rows: 23, Queues: 0, Offers: false, OnlyGains: false,
 	Source: func(m *TwoLayer) lanes.Tapped { return m.Vegetation },
 	Load: func(m *TwoLayer, step time.Duration, f *lanes.Frame, lane int) bool {
 		f.Rows[4][lane] = lanes.Of(m.Lower.Percolation * (float64(step) * 1.1574074074074074e-14))
@@ -88,7 +88,7 @@ func lanesTwoLayerStepAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, bloc
 func lanesTwoLayerStepAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)
 
 var lanesVariableAreaStep = lanes.Kernel[*VariableArea, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)]{
-	Run: lanes.Pick(lanesVariableAreaStepAVX2, lanesVariableAreaStepAVX512), Rows: 14, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesVariableAreaStepAVX2, lanesVariableAreaStepAVX512), Rows: 14, Queues: 0, Offers: false, OnlyGains: false,
 	Load: func(m *VariableArea, step time.Duration, f *lanes.Frame, lane int) bool {
 		f.Rows[3][lane] = lanes.Of(m.Capacity)
 		f.Rows[4][lane] = lanes.Of(1 / m.Capacity)

@@ -101,7 +101,7 @@ func takeBatches[P freshet.Process](ctx context.Context, problem *calibrate.Prob
 		return
 	}
 	if s.single == 0 {
-		problem.Width = lanes.Width
+		problem.Width = lanes.Width / 2
 	}
 	problem.Batch = func(trials []calibrate.Trial) error {
 		shareRuns(ctx, settings.Search.Workers, len(trials), func(r *runner, i int) {

@@ -8,7 +8,7 @@ import "github.com/freshet-hydro/freshet/internal/lanes"
 import "time"
 
 var lanesClimateLift = lanes.Kernel[climate, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Weather, block4 *lanes.Stream)]{
-	Run: lanes.Pick(lanesClimateLiftAVX2, lanesClimateLiftAVX512), Rows: 2, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesClimateLiftAVX2, lanesClimateLiftAVX512), Rows: 2, Queues: 0, Offers: false, OnlyGains: false,
 	Load: func(m climate, step time.Duration, f *lanes.Frame, lane int) bool {
 		f.Rows[0][lane] = lanes.Of(m.wetness)
 		f.Rows[1][lane] = lanes.Of(m.cooling)
@@ -23,7 +23,7 @@ func lanesClimateLiftAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, block
 func lanesClimateLiftAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Weather, block4 *lanes.Stream)
 
 var lanesSurplusReport = lanes.Kernel[surplus, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Flux)]{
-	Run: lanes.Pick(lanesSurplusReportAVX2, lanesSurplusReportAVX512), Rows: 2, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesSurplusReportAVX2, lanesSurplusReportAVX512), Rows: 2, Queues: 0, Offers: false, OnlyGains: true,
 	Load: func(m surplus, step time.Duration, f *lanes.Frame, lane int) bool {
 		f.Rows[0][lane] = lanes.Of(m.share)
 		f.Rows[1][lane] = lanes.Of(m.wetness - 1)
@@ -38,7 +38,7 @@ func lanesSurplusReportAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, blo
 func lanesSurplusReportAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Flux)
 
 var lanesBalanceSettle = lanes.Kernel[*Balance, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)]{
-	Run: lanes.Pick(lanesBalanceSettleAVX2, lanesBalanceSettleAVX512), Rows: 5, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesBalanceSettleAVX2, lanesBalanceSettleAVX512), Rows: 5, Queues: 0, Offers: false, OnlyGains: false,
 	Load: func(m *Balance, step time.Duration, f *lanes.Frame, lane int) bool {
 		f.Rows[0][lane] = m.Precip
 		f.Rows[1][lane] = m.Gained
@@ -62,8 +62,35 @@ func lanesBalanceSettleAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, blo
 //go:noescape
 func lanesBalanceSettleAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)
 
+var lanesPortionOpenGains = lanes.Kernel[portion, func(f *lanes.Frame, steps int, block1 *lanes.Flux)]{
+	Run: lanes.Pick(lanesPortionOpenGainsAVX2, lanesPortionOpenGainsAVX512), Rows: 0, Queues: 0, Offers: false, OnlyGains: true,
+	Load: func(m portion, step time.Duration, f *lanes.Frame, lane int) bool {
+		return true
+	},
+}
+
+//go:noescape
+func lanesPortionOpenGainsAVX2(f *lanes.Frame, steps int, block1 *lanes.Flux)
+
+//go:noescape
+func lanesPortionOpenGainsAVX512(f *lanes.Frame, steps int, block1 *lanes.Flux)
+
+var lanesPortionAddGains = lanes.Kernel[portion, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream, block3 *lanes.Flux, block4 *lanes.Flux, block5 *lanes.Stream)]{
+	Run: lanes.Pick(lanesPortionAddGainsAVX2, lanesPortionAddGainsAVX512), Rows: 1, Queues: 0, Offers: false, OnlyGains: true,
+	Load: func(m portion, step time.Duration, f *lanes.Frame, lane int) bool {
+		f.Rows[0][lane] = lanes.Of(m.share)
+		return true
+	},
+}
+
+//go:noescape
+func lanesPortionAddGainsAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream, block3 *lanes.Flux, block4 *lanes.Flux, block5 *lanes.Stream)
+
+//go:noescape
+func lanesPortionAddGainsAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream, block3 *lanes.Flux, block4 *lanes.Flux, block5 *lanes.Stream)
+
 var lanesPortionOpen = lanes.Kernel[portion, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Flux)]{
-	Run: lanes.Pick(lanesPortionOpenAVX2, lanesPortionOpenAVX512), Rows: 0, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesPortionOpenAVX2, lanesPortionOpenAVX512), Rows: 0, Queues: 0, Offers: false, OnlyGains: false,
 	Load: func(m portion, step time.Duration, f *lanes.Frame, lane int) bool {
 		return true
 	},
@@ -76,7 +103,7 @@ func lanesPortionOpenAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, block
 func lanesPortionOpenAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Flux)
 
 var lanesPortionAdd = lanes.Kernel[portion, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream, block3 *lanes.Stream, block4 *lanes.Flux, block5 *lanes.Flux, block6 *lanes.Stream)]{
-	Run: lanes.Pick(lanesPortionAddAVX2, lanesPortionAddAVX512), Rows: 1, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesPortionAddAVX2, lanesPortionAddAVX512), Rows: 1, Queues: 0, Offers: false, OnlyGains: false,
 	Load: func(m portion, step time.Duration, f *lanes.Frame, lane int) bool {
 		f.Rows[0][lane] = lanes.Of(m.share)
 		return true
@@ -90,7 +117,7 @@ func lanesPortionAddAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, block2
 func lanesPortionAddAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream, block3 *lanes.Stream, block4 *lanes.Flux, block5 *lanes.Flux, block6 *lanes.Stream)
 
 var lanesRoutedSetAside = lanes.Kernel[*Routed, func(f *lanes.Frame, steps int, block1 *lanes.Flux, block2 *lanes.Flux)]{
-	Run: lanes.Pick(lanesRoutedSetAsideAVX2, lanesRoutedSetAsideAVX512), Rows: 0, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesRoutedSetAsideAVX2, lanesRoutedSetAsideAVX512), Rows: 0, Queues: 0, Offers: false, OnlyGains: false,
 	Load: func(m *Routed, step time.Duration, f *lanes.Frame, lane int) bool {
 		return true
 	},
@@ -103,7 +130,7 @@ func lanesRoutedSetAsideAVX2(f *lanes.Frame, steps int, block1 *lanes.Flux, bloc
 func lanesRoutedSetAsideAVX512(f *lanes.Frame, steps int, block1 *lanes.Flux, block2 *lanes.Flux)
 
 var lanesRoutedRejoin = lanes.Kernel[*Routed, func(f *lanes.Frame, steps int, block1 *lanes.Flux, block2 *lanes.Flux)]{
-	Run: lanes.Pick(lanesRoutedRejoinAVX2, lanesRoutedRejoinAVX512), Rows: 0, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesRoutedRejoinAVX2, lanesRoutedRejoinAVX512), Rows: 0, Queues: 0, Offers: false, OnlyGains: false,
 	Load: func(m *Routed, step time.Duration, f *lanes.Frame, lane int) bool {
 		return true
 	},
@@ -116,7 +143,7 @@ func lanesRoutedRejoinAVX2(f *lanes.Frame, steps int, block1 *lanes.Flux, block2
 func lanesRoutedRejoinAVX512(f *lanes.Frame, steps int, block1 *lanes.Flux, block2 *lanes.Flux)
 
 var lanesRoutedRate = lanes.Kernel[*Routed, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream)]{
-	Run: lanes.Pick(lanesRoutedRateAVX2, lanesRoutedRateAVX512), Rows: 1, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesRoutedRateAVX2, lanesRoutedRateAVX512), Rows: 1, Queues: 0, Offers: false, OnlyGains: false,
 	Load: func(m *Routed, step time.Duration, f *lanes.Frame, lane int) bool {
 		f.Rows[0][lane] = lanes.Of(m.units.toRate)
 		return true
@@ -130,7 +157,7 @@ func lanesRoutedRateAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, block2
 func lanesRoutedRateAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream)
 
 var lanesRoutedDepth = lanes.Kernel[*Routed, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream)]{
-	Run: lanes.Pick(lanesRoutedDepthAVX2, lanesRoutedDepthAVX512), Rows: 1, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesRoutedDepthAVX2, lanesRoutedDepthAVX512), Rows: 1, Queues: 0, Offers: false, OnlyGains: false,
 	Load: func(m *Routed, step time.Duration, f *lanes.Frame, lane int) bool {
 		f.Rows[0][lane] = lanes.Of(m.units.toDepth)
 		return true
@@ -144,7 +171,7 @@ func lanesRoutedDepthAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, block
 func lanesRoutedDepthAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream)
 
 var lanesRoutedEnterChannel = lanes.Kernel[*Routed, func(f *lanes.Frame, steps int, block1 *lanes.Flux, block2 *lanes.Stream)]{
-	Run: lanes.Pick(lanesRoutedEnterChannelAVX2, lanesRoutedEnterChannelAVX512), Rows: 1, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesRoutedEnterChannelAVX2, lanesRoutedEnterChannelAVX512), Rows: 1, Queues: 0, Offers: false, OnlyGains: false,
 	Load: func(m *Routed, step time.Duration, f *lanes.Frame, lane int) bool {
 		f.Rows[0][lane] = lanes.Of(m.units.toRate)
 		return true
@@ -158,7 +185,7 @@ func lanesRoutedEnterChannelAVX2(f *lanes.Frame, steps int, block1 *lanes.Flux, 
 func lanesRoutedEnterChannelAVX512(f *lanes.Frame, steps int, block1 *lanes.Flux, block2 *lanes.Stream)
 
 var lanesRoutedLeaveChannel = lanes.Kernel[*Routed, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Flux)]{
-	Run: lanes.Pick(lanesRoutedLeaveChannelAVX2, lanesRoutedLeaveChannelAVX512), Rows: 4, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesRoutedLeaveChannelAVX2, lanesRoutedLeaveChannelAVX512), Rows: 4, Queues: 0, Offers: false, OnlyGains: false,
 	Load: func(m *Routed, step time.Duration, f *lanes.Frame, lane int) bool {
 		f.Rows[3][lane] = lanes.Of(m.units.toDepth)
 		f.Rows[0][lane] = m.InChannel[0]

@@ -13,15 +13,16 @@ import (
 
 // board puts the members on lanes, unless one of their parts reads another.
 func (t *team) board() {
-	g, s := lanes.NewGroup(t.weather), t.scratch
-	process := composer{g, s, 0}.process(t.processes)
+	g := lanes.NewGroup(t.weather)
+	s, inner := composer{Group: g, scratch: t.scratch}.deeper()
+	process := inner.process(t.processes)
 	totals := lanes.Bind(g, &lanesBalanceSettle, t.totals)
 	if !g.Sound() {
 		return
 	}
 	t.group, t.block = g, func(steps int) {
-		g.Fill(steps, &s.water, &s.weather)
-		process(steps, &s.water, &s.weather, &s.flux)
+		g.Fill(steps, &s.weather)
+		process.Step(steps, &s.weather.Precip, &s.weather, &s.flux, &s.water)
 		lanesBalanceSettle.Run(totals, steps, &s.water, &s.weather, &s.flux, &s.water)
 	}
 }
@@ -40,14 +41,15 @@ type composer struct {
 	*lanes.Group
 	scratch *scratch
 	depth   int
+	below   bool // parts above may have added to the flux
 }
 
 // deeper returns the blocks for a composition, and the composer for its parts.
 func (c composer) deeper() (*level, composer) {
-	if c.depth == len(c.scratch.levels) {
-		c.scratch.levels = append(c.scratch.levels, new(level))
+	if c.depth == len(*c.scratch) {
+		*c.scratch = append(*c.scratch, new(level))
 	}
-	return c.scratch.levels[c.depth], composer{c.Group, c.scratch, c.depth + 1}
+	return (*c.scratch)[c.depth], composer{Group: c.Group, scratch: c.scratch, depth: c.depth + 1}
 }
 
 func (c composer) process(members []freshet.Process) lanes.Process {
@@ -66,51 +68,83 @@ func (c composer) process(members []freshet.Process) lanes.Process {
 }
 
 func (c composer) stack(members []Stack) lanes.Process {
-	parts := make([]lanes.Process, len(members[0]))
+	parts, onlyGains := make([]lanes.Process, len(members[0])), true
 	for i := range parts {
 		parts[i] = c.process(lanes.Map(members, func(s Stack) freshet.Process { return s[i] }))
+		onlyGains = onlyGains && parts[i].OnlyGains
+		c.below = c.below || !onlyGains
 	}
-	return func(steps int, water *lanes.Stream, w *lanes.Weather, out *lanes.Flux) {
+	return lanes.Process{OnlyGains: onlyGains, Step: func(steps int, water *lanes.Stream, w *lanes.Weather, out *lanes.Flux, drained *lanes.Stream) {
 		for _, part := range parts {
-			part(steps, water, w, out)
+			part.Step(steps, water, w, out, drained)
+			water = drained
 		}
-	}
+	}}
 }
+
+// openGains and addGains are open and add for a zone that only gains.
+//
+//lanes:kernel
+func (portion) openGains(zone *freshet.Flux) { zone.Gained = 0 }
+
+//lanes:kernel
+func (p portion) addGains(total, drained float64, zone, out *freshet.Flux) float64 {
+	sum := freshet.Flux{Gained: out.Gained}
+	total = p.add(total, drained, 0, zone, &sum)
+	out.Gained = sum.Gained
+	return total
+}
+
+// nothing is never written to.
+var nothing = new(lanes.Stream)
 
 // zones serves a Mosaic, for which bands is nil, and Bands.
 func (c composer) zones(members []Mosaic, bands []*Bands) lanes.Process {
 	type zone struct {
-		process                     lanes.Process
+		lanes.Process
 		open, add, climate, surplus *lanes.Frame
 	}
 	l, inner := c.deeper()
-	zones := make([]zone, len(members[0]))
+	g, zones, onlyGains := c.Group, make([]zone, len(members[0])), true
 	for i := range zones {
 		z, share := &zones[i], func(m Mosaic) portion { return portion{m[i].Area * (1 / m.area())} }
-		z.process = inner.process(lanes.Map(members, func(m Mosaic) freshet.Process { return m[i].Process }))
-		z.open, z.add = lanes.Bind(c.Group, &lanesPortionOpen, lanes.Map(members, share)), lanes.Bind(c.Group, &lanesPortionAdd, lanes.Map(members, share))
+		z.Process = inner.process(lanes.Map(members, func(m Mosaic) freshet.Process { return m[i].Process }))
+		if shares := lanes.Map(members, share); z.OnlyGains {
+			z.open, z.add = lanes.Bind(g, &lanesPortionOpenGains, shares), lanes.Bind(g, &lanesPortionAddGains, shares)
+		} else {
+			z.open, z.add, onlyGains = lanes.Bind(g, &lanesPortionOpen, shares), lanes.Bind(g, &lanesPortionAdd, shares), false
+		}
 		if bands != nil {
-			z.climate = lanes.Bind(c.Group, &lanesClimateLift, lanes.Map(bands, func(b *Bands) climate { return b.climate(i) }))
-			z.surplus = lanes.Bind(c.Group, &lanesSurplusReport, lanes.Map(bands, func(b *Bands) surplus { return surplus{share(b.Zones).share, b.climate(i).wetness} }))
+			z.climate = lanes.Bind(g, &lanesClimateLift, lanes.Map(bands, func(b *Bands) climate { return b.climate(i) }))
+			z.surplus = lanes.Bind(g, &lanesSurplusReport, lanes.Map(bands, func(b *Bands) surplus { return surplus{share(b.Zones).share, b.climate(i).wetness} }))
 		}
 	}
-	return func(steps int, water *lanes.Stream, w *lanes.Weather, out *lanes.Flux) {
-		l.given, l.evaporated, *water = *water, out.Evaporated, lanes.Stream{}
+	return lanes.Process{OnlyGains: onlyGains, Step: func(steps int, water *lanes.Stream, w *lanes.Weather, out *lanes.Flux, drained *lanes.Stream) {
+		if !onlyGains {
+			copy(l.evaporated[:steps], out.Evaporated[:])
+		}
+		total := nothing
 		for _, z := range zones {
-			lanesPortionOpen.Run(z.open, steps, &l.evaporated, &l.flux)
-			if bands == nil {
-				l.water = l.given
-				z.process(steps, &l.water, w, &l.flux)
-			} else {
-				lanesClimateLift.Run(z.climate, steps, &l.given, w, &l.weather, &l.water)
-				z.process(steps, &l.water, &l.weather, &l.flux)
-			}
-			lanesPortionAdd.Run(z.add, steps, water, &l.water, &l.evaporated, &l.flux, out, water)
+			zoneWater, zoneWeather := water, w
 			if bands != nil {
-				lanesSurplusReport.Run(z.surplus, steps, &l.given, out)
+				zoneWater, zoneWeather = &l.water, &l.weather
+				lanesClimateLift.Run(z.climate, steps, water, w, zoneWeather, zoneWater)
+			}
+			if z.OnlyGains {
+				lanesPortionOpenGains.Run(z.open, steps, &l.flux)
+				z.Step(steps, zoneWater, zoneWeather, &l.flux, &l.water)
+				lanesPortionAddGains.Run(z.add, steps, total, &l.water, &l.flux, out, &l.total)
+			} else {
+				lanesPortionOpen.Run(z.open, steps, &l.evaporated, &l.flux)
+				z.Step(steps, zoneWater, zoneWeather, &l.flux, &l.water)
+				lanesPortionAdd.Run(z.add, steps, total, &l.water, &l.evaporated, &l.flux, out, &l.total)
+			}
+			if total = &l.total; bands != nil {
+				lanesSurplusReport.Run(z.surplus, steps, water, out)
 			}
 		}
-	}
+		copy(drained[:steps], total[:])
+	}}
 }
 
 // router returns nil for members that have none.
@@ -144,9 +178,11 @@ func (c composer) routed(members []*Routed) lanes.Process {
 	setAside, rejoin := lanes.Bind(g, &lanesRoutedSetAside, members), lanes.Bind(g, &lanesRoutedRejoin, members)
 	rate, depth := lanes.Bind(g, &lanesRoutedRate, members), lanes.Bind(g, &lanesRoutedDepth, members)
 	enter, leave := lanes.Bind(g, &lanesRoutedEnterChannel, members), lanes.Bind(g, &lanesRoutedLeaveChannel, members)
-	return func(steps int, water *lanes.Stream, w *lanes.Weather, out *lanes.Flux) {
-		lanesRoutedSetAside.Run(setAside, steps, &l.flux, out)
-		process(steps, water, w, out)
+	return lanes.Process{Step: func(steps int, water *lanes.Stream, w *lanes.Weather, out *lanes.Flux, drained *lanes.Stream) {
+		if c.below {
+			lanesRoutedSetAside.Run(setAside, steps, &l.flux, out)
+		}
+		process.Step(steps, water, w, out, drained)
 		for i, component := range [...]*lanes.Stream{&out.Overland, &out.Interflow, &out.Baseflow} {
 			if routers[i] != nil {
 				lanesRoutedRate.Run(rate, steps, component, component)
@@ -159,6 +195,8 @@ func (c composer) routed(members []*Routed) lanes.Process {
 			channel(steps, &l.water)
 			lanesRoutedLeaveChannel.Run(leave, steps, &l.water, out)
 		}
-		lanesRoutedRejoin.Run(rejoin, steps, &l.flux, out)
-	}
+		if c.below {
+			lanesRoutedRejoin.Run(rejoin, steps, &l.flux, out)
+		}
+	}}
 }

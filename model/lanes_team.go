@@ -101,7 +101,7 @@ func (t *team) advance(from, to, at int) {
 	for t.group.At = from; t.group.At < to; t.group.At += lanes.Block {
 		steps := min(lanes.Block, to-t.group.At)
 		t.block(steps)
-		lanes.Scatter(steps, &t.scratch.water, t.flows, at+t.group.At-from)
+		lanes.Scatter(steps, &(*t.scratch)[0].water, t.flows, at+t.group.At-from)
 	}
 	t.errs = t.group.Errs
 }
@@ -127,16 +127,13 @@ func (t *team) store() {
 	}
 }
 
-// scratch is the blocks that pass between parts. Teams that take turns share one.
-type scratch struct {
-	water   lanes.Stream
-	weather lanes.Weather
-	flux    lanes.Flux // all 0 between blocks
-	levels  []*level   // for the compositions, by how deep they lie
-}
+// scratch is the blocks that pass between parts: the team's own, whose flux is all 0
+// between blocks, and then those of its compositions, by how deep they lie. Teams that take turns share one.
+type scratch []*level
 
+// A level holds no pointer, so that Go allocates it on whole cache lines.
 type level struct {
-	given, evaporated, water lanes.Stream
+	water, total, evaporated lanes.Stream
 	weather                  lanes.Weather
 	flux                     lanes.Flux
 }

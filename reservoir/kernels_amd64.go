@@ -9,7 +9,7 @@ import "math"
 import "time"
 
 var lanesGR4JStep = lanes.Kernel[*GR4J, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)]{
-	Run: lanes.Pick(lanesGR4JStepAVX2, lanesGR4JStepAVX512), Rows: 8, Queues: 2, Offers: false,
+	Run: lanes.Pick(lanesGR4JStepAVX2, lanesGR4JStepAVX512), Rows: 8, Queues: 2, Offers: false, OnlyGains: false,
 	Load: func(m *GR4J, step time.Duration, f *lanes.Frame, lane int) bool {
 		if m.X4 != m.cachedX4 {
 			return false
@@ -41,7 +41,7 @@ func lanesGR4JStepAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *
 func lanesGR4JStepAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)
 
 var lanesGroundwaterStep = lanes.Kernel[*Groundwater, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)]{
-	Run: lanes.Pick(lanesGroundwaterStepAVX2, lanesGroundwaterStepAVX512), Rows: 5, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesGroundwaterStepAVX2, lanesGroundwaterStepAVX512), Rows: 5, Queues: 0, Offers: false, OnlyGains: false,
 	Load: func(m *Groundwater, step time.Duration, f *lanes.Frame, lane int) bool {
 		if ((float64(step) * 2.777777777777778e-13) / m.K) != m.decay.ratio {
 			return false
@@ -67,7 +67,7 @@ func lanesGroundwaterStepAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, b
 func lanesGroundwaterStepAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)
 
 var lanesLinearStep = lanes.Kernel[*Linear, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)]{
-	Run: lanes.Pick(lanesLinearStepAVX2, lanesLinearStepAVX512), Rows: 4, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesLinearStepAVX2, lanesLinearStepAVX512), Rows: 4, Queues: 0, Offers: false, OnlyGains: false,
 	Load: func(m *Linear, step time.Duration, f *lanes.Frame, lane int) bool {
 		if lanes.If(m.DeepK > 0, ((float64(step)*2.777777777777778e-13)/m.K)+((float64(step)*2.777777777777778e-13)/m.DeepK), (float64(step)*2.777777777777778e-13)/m.K) != m.decay.ratio {
 			return false
@@ -92,7 +92,7 @@ func lanesLinearStepAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, block2
 func lanesLinearStepAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)
 
 var lanesThresholdStep = lanes.Kernel[*Threshold, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)]{
-	Run: lanes.Pick(lanesThresholdStepAVX2, lanesThresholdStepAVX512), Rows: 6, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesThresholdStepAVX2, lanesThresholdStepAVX512), Rows: 6, Queues: 0, Offers: false, OnlyGains: false,
 	Load: func(m *Threshold, step time.Duration, f *lanes.Frame, lane int) bool {
 		if ((float64(step) * 2.777777777777778e-13) * ((1 / m.K) + lanes.If(m.PercolationK > 0, 1/m.PercolationK, 0))) != m.decay.ratio {
 			return false

@@ -9,7 +9,7 @@ import "slices"
 import "time"
 
 var lanesLagRoute = lanes.Kernel[*Lag, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream)]{
-	Run: lanes.Pick(lanesLagRouteAVX2, lanesLagRouteAVX512), Rows: 1, Queues: 1, Offers: false,
+	Run: lanes.Pick(lanesLagRouteAVX2, lanesLagRouteAVX512), Rows: 1, Queues: 1, Offers: false, OnlyGains: false,
 	Load: func(m *Lag, step time.Duration, f *lanes.Frame, lane int) bool {
 		if (((m.Delay * 3.6e+12) / float64(step)) != m.cachedSteps) || (m.weights == nil) {
 			return false
@@ -34,7 +34,7 @@ func lanesLagRouteAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *
 func lanesLagRouteAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream)
 
 var lanesMuskingumRoute = lanes.Kernel[*Muskingum, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream)]{
-	Run: lanes.Pick(lanesMuskingumRouteAVX2, lanesMuskingumRouteAVX512), Rows: 7, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesMuskingumRouteAVX2, lanesMuskingumRouteAVX512), Rows: 7, Queues: 0, Offers: false, OnlyGains: false,
 	Load: func(m *Muskingum, step time.Duration, f *lanes.Frame, lane int) bool {
 		f.Rows[2][lane] = lanes.Of(m.Textbook)
 		f.Rows[3][lane] = lanes.Of((m.K * 3.6e+12) / float64(step))
@@ -60,7 +60,7 @@ func lanesMuskingumRouteAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, bl
 func lanesMuskingumRouteAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream)
 
 var lanesSMTH3Route = lanes.Kernel[*SMTH3, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream)]{
-	Run: lanes.Pick(lanesSMTH3RouteAVX2, lanesSMTH3RouteAVX512), Rows: 13, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesSMTH3RouteAVX2, lanesSMTH3RouteAVX512), Rows: 13, Queues: 0, Offers: false, OnlyGains: false,
 	Load: func(m *SMTH3, step time.Duration, f *lanes.Frame, lane int) bool {
 		if m.Euler {
 			return false
@@ -99,7 +99,7 @@ func lanesSMTH3RouteAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, block2
 func lanesSMTH3RouteAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream)
 
 var lanesTimeAreaRoute = lanes.Kernel[*TimeArea, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream)]{
-	Run: lanes.Pick(lanesTimeAreaRouteAVX2, lanesTimeAreaRouteAVX512), Rows: 1, Queues: 1, Offers: false,
+	Run: lanes.Pick(lanesTimeAreaRouteAVX2, lanesTimeAreaRouteAVX512), Rows: 1, Queues: 1, Offers: false, OnlyGains: false,
 	Load: func(m *TimeArea, step time.Duration, f *lanes.Frame, lane int) bool {
 		if (((((m.Base * 3.6e+12) / float64(step)) != m.cachedFor[0]) || (m.Rise != m.cachedFor[1])) || (m.Fall != m.cachedFor[2])) || (m.weights == nil) {
 			return false
@@ -124,7 +124,7 @@ func lanesTimeAreaRouteAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, blo
 func lanesTimeAreaRouteAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream)
 
 var lanesUnitHydrographRoute = lanes.Kernel[*UnitHydrograph, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream)]{
-	Run: lanes.Pick(lanesUnitHydrographRouteAVX2, lanesUnitHydrographRouteAVX512), Rows: 1, Queues: 1, Offers: false,
+	Run: lanes.Pick(lanesUnitHydrographRouteAVX2, lanesUnitHydrographRouteAVX512), Rows: 1, Queues: 1, Offers: false, OnlyGains: false,
 	Load: func(m *UnitHydrograph, step time.Duration, f *lanes.Frame, lane int) bool {
 		if (((m.Base * 3.6e+12) / float64(step)) != m.cachedSteps) || !slices.Equal(m.Ordinates, m.cachedOrdinates) {
 			return false

@@ -8,7 +8,7 @@ import "github.com/freshet-hydro/freshet/internal/lanes"
 import "time"
 
 var lanesCemaNeigeStep = lanes.Kernel[*CemaNeige, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)]{
-	Run: lanes.Pick(lanesCemaNeigeStepAVX2, lanesCemaNeigeStepAVX512), Rows: 7, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesCemaNeigeStepAVX2, lanesCemaNeigeStepAVX512), Rows: 7, Queues: 0, Offers: false, OnlyGains: true,
 	Load: func(m *CemaNeige, step time.Duration, f *lanes.Frame, lane int) bool {
 		f.Rows[2][lane] = lanes.Of(m.Inertia)
 		f.Rows[3][lane] = lanes.Of(1 - m.Inertia)
@@ -34,7 +34,7 @@ func lanesCemaNeigeStepAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, blo
 func lanesCemaNeigeStepAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)
 
 var lanesDegreeDayStep = lanes.Kernel[*DegreeDay, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)]{
-	Run: lanes.Pick(lanesDegreeDayStepAVX2, lanesDegreeDayStepAVX512), Rows: 9, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesDegreeDayStepAVX2, lanesDegreeDayStepAVX512), Rows: 9, Queues: 0, Offers: false, OnlyGains: true,
 	Load: func(m *DegreeDay, step time.Duration, f *lanes.Frame, lane int) bool {
 		f.Rows[1][lane] = lanes.Of(m.Threshold)
 		f.Rows[2][lane] = lanes.Of(m.SnowCorrection == 0)
@@ -61,7 +61,7 @@ func lanesDegreeDayStepAVX2(f *lanes.Frame, steps int, block1 *lanes.Stream, blo
 func lanesDegreeDayStepAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)
 
 var lanesRipeningStep = lanes.Kernel[*Ripening, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Weather, block3 *lanes.Flux, block4 *lanes.Stream)]{
-	Run: lanes.Pick(lanesRipeningStepAVX2, lanesRipeningStepAVX512), Rows: 15, Queues: 0, Offers: false,
+	Run: lanes.Pick(lanesRipeningStepAVX2, lanesRipeningStepAVX512), Rows: 15, Queues: 0, Offers: false, OnlyGains: true,
 	Load: func(m *Ripening, step time.Duration, f *lanes.Frame, lane int) bool {
 		f.Rows[2][lane] = lanes.Of(m.SnowCorrection == 0)
 		f.Rows[3][lane] = lanes.Of(m.Threshold)

@@ -74,26 +74,26 @@ func (g *Group) tapOn(sources []Tapped) *Stream {
 // Process returns one part of all the members: on lanes if it can be, and otherwise member by member.
 func (g *Group) Process(members []freshet.Process) Process {
 	if bind := processes[reflect.TypeOf(members[0])]; bind != nil {
-		if process := bind(g, members); process != nil {
+		if process := bind(g, members); process.Step != nil {
 			g.Vector = append(g.Vector, As[freshet.Store](members))
 			return process
 		}
 	}
 	g.Single = append(g.Single, As[freshet.Store](members))
 	local, flux := new(freshet.Weather), new(freshet.Flux)
-	return func(steps int, water *Stream, w *Weather, out *Flux) {
+	return Process{Step: func(steps int, water *Stream, w *Weather, out *Flux, drained *Stream) {
 		g.eachMember(func(l int) {
 			for t := range steps {
 				*local = g.Weather[l][g.At+t]
 				local.Precip, local.PET, local.Temp, local.TempMax = w.Precip[t][l], w.PET[t][l], w.Temp[t][l], w.TempMax[t][l]
 				flux.Overland, flux.Interflow, flux.Baseflow = out.Overland[t][l], out.Interflow[t][l], out.Baseflow[t][l]
 				flux.Evaporated, flux.Gained = out.Evaporated[t][l], out.Gained[t][l]
-				water[t][l] = members[l].Step(water[t][l], local, flux)
+				drained[t][l] = members[l].Step(water[t][l], local, flux)
 				out.Overland[t][l], out.Interflow[t][l], out.Baseflow[t][l] = flux.Overland, flux.Interflow, flux.Baseflow
 				out.Evaporated[t][l], out.Gained[t][l] = flux.Evaporated, flux.Gained
 			}
 		})
-	}
+	}}
 }
 
 // Router is [Group.Process] for a router.
@@ -122,17 +122,17 @@ func (g *Group) eachMember(do func(lane int)) {
 	}
 }
 
-// Fill copies the weather of the present block to w, and its precipitation to water too.
-func (g *Group) Fill(steps int, water *Stream, w *Weather) {
+// Fill copies the weather of the present block to w.
+func (g *Group) Fill(steps int, w *Weather) {
 	if g.shared {
-		broadcast(g.Weather[0][g.At:][:steps], g.lanes(), water, w)
+		broadcast(g.Weather[0][g.At:][:steps], g.lanes(), w)
 		return
 	}
 	for l := range g.lanes() {
 		weather := g.Weather[min(l, len(g.Weather)-1)][g.At:][:steps]
 		for t := range weather {
 			from := &weather[t]
-			water[t][l], w.Precip[t][l], w.PET[t][l], w.Temp[t][l], w.TempMax[t][l] = from.Precip, from.Precip, from.PET, from.Temp, from.TempMax
+			w.Precip[t][l], w.PET[t][l], w.Temp[t][l], w.TempMax[t][l] = from.Precip, from.PET, from.Temp, from.TempMax
 		}
 	}
 }

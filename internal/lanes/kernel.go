@@ -13,6 +13,8 @@ type Kernel[S, F any] struct {
 	Run          F
 	Rows, Queues int // of its Frame
 
+	OnlyGains bool // see Process
+
 	// Load copies a member into its lane. It returns false for one that would enter
 	// a branch marked lanes:never. Store copies its state back, and may be nil.
 	Load  func(member S, step time.Duration, f *Frame, lane int) bool
@@ -60,8 +62,11 @@ type (
 	Route = func(f *Frame, steps int, inflow, outflow *Stream)
 )
 
-// A Process takes a block of steps for a group. It turns water into what drains.
-type Process func(steps int, water *Stream, w *Weather, out *Flux)
+// A Process takes a block of steps for a group.
+type Process struct {
+	Step      func(steps int, water *Stream, w *Weather, out *Flux, drained *Stream) // water is left as it is, unless it is drained too
+	OnlyGains bool                                                                   // it has to do with no flux but Gained, as snow has
+}
 
 // A Router takes a block of steps for a group. It turns inflow into outflow.
 type Router func(steps int, flow *Stream)
@@ -78,7 +83,7 @@ func RegisterStep[S freshet.Process](k *Kernel[S, Step]) {
 		typed := As[S](members)
 		f := Bind(g, k, typed)
 		if f == nil {
-			return nil
+			return Process{}
 		}
 		if k.Offers {
 			f.Tap = new(Stream)
@@ -87,7 +92,9 @@ func RegisterStep[S freshet.Process](k *Kernel[S, Step]) {
 		if k.Source != nil {
 			f.Tap = g.tapOn(Map(typed, k.Source))
 		}
-		return func(steps int, water *Stream, w *Weather, out *Flux) { k.Run(f, steps, water, w, out, water) }
+		return Process{func(steps int, water *Stream, w *Weather, out *Flux, drained *Stream) {
+			k.Run(f, steps, water, w, out, drained)
+		}, k.OnlyGains}
 	}
 }
 

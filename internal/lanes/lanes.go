@@ -14,7 +14,7 @@ import (
 
 const (
 	Width = 32 // the most members in a group
-	Block = 16 // the most steps that a part takes before the next one does
+	Block = 8  // the most steps that a part takes before the next one does
 )
 
 // A Row holds one number for each member. In a mask, true is all ones.

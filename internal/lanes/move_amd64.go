@@ -14,7 +14,7 @@ var _ weather
 // broadcast copies each step's weather to so many lanes. There is at least one step.
 //
 //go:noescape
-func broadcast(from []freshet.Weather, lanes int, water *Stream, w *Weather)
+func broadcast(from []freshet.Weather, lanes int, w *Weather)
 
 // transpose copies a whole block of four neighbouring lanes of a Stream, given the first number of the first.
 //

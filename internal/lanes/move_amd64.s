@@ -5,12 +5,11 @@
 
 #define ROW (8*const_Width)
 
-TEXT ·broadcast(SB), NOSPLIT, $0-48
+TEXT ·broadcast(SB), NOSPLIT, $0-40
 	MOVQ from_base+0(FP), SI
 	MOVQ from_len+8(FP), CX
 	MOVQ lanes+24(FP), DX
-	MOVQ water+32(FP), BX
-	MOVQ w+40(FP), DI
+	MOVQ w+32(FP), DI
 
 step:
 	VBROADCASTSD weather_Precip(SI), Y0
@@ -20,7 +19,6 @@ step:
 	XORL         AX, AX
 
 four:
-	VMOVUPD Y0, (BX)(AX*8)
 	VMOVUPD Y0, Weather_Precip(DI)(AX*8)
 	VMOVUPD Y1, Weather_PET(DI)(AX*8)
 	VMOVUPD Y2, Weather_Temp(DI)(AX*8)
@@ -30,7 +28,6 @@ four:
 	JLT     four
 
 	ADDQ $weather__size, SI
-	ADDQ $ROW, BX
 	ADDQ $ROW, DI
 	DECQ CX
 	JNZ  step

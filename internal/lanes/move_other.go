@@ -7,6 +7,6 @@ import "github.com/freshet-hydro/freshet"
 // Without kernels no group is ever made.
 const compiled = false
 
-func broadcast([]freshet.Weather, int, *Stream, *Weather) {}
+func broadcast([]freshet.Weather, int, *Weather) {}
 
 func transpose(_ *float64, _, _, _, _ *[Block]float64) {}

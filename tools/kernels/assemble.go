@@ -30,14 +30,23 @@ type isa struct {
 
 var isas = []isa{{"AVX2", "Y", 16, 32}, {"AVX512", "Z", 32, 64}}
 
+// The stack holds a call's arguments, a vector for a gather, a list of vectors, the counters, and then rows.
+const (
+	gatherAt   = 32
+	listAt     = gatherAt + 32 // its length, and then each one's offset in a row
+	countersAt = listAt + 8 + 64
+)
+
 // A writer writes one kernel for one instruction set. AX is the offset of the
-// present vector in a row, DX the end of the row, and BX and CX are scratch.
+// present vector in a row, DX the end of the row, R14 the place in the list, and BX and CX are scratch.
 type writer struct {
 	*kernel
 	isa
 	out       bytes.Buffer
 	constants map[uint64]bool
 	labels    int
+	bases     []string // those in the registers from R8 on, for the length of a counted loop's round
+	listed    bool     // only the vectors in the list take the present chunk
 
 	position map[*node]int // of each node, and of the end of each loop, in the order of the text
 	lastUse  map[*node]int // the position up to which a value is needed
@@ -55,7 +64,7 @@ func assemble(kernels []*kernel) []byte {
 			w.survey(k.list, new(int))
 			w.enterRegisters()
 			w.sequence(k.list)
-			frame := callBytes + 8*k.counters + 64 + (k.carried+len(w.holders))*k.rowSize
+			frame := countersAt + 8*k.counters + 64 + (k.carried+len(w.holders))*k.rowSize
 			fmt.Fprintf(&out, "\nTEXT ·%s%s(SB), $%d-%d\n\tNO_LOCAL_POINTERS\n%s\tVZEROUPPER\n\tRET\n", k.name, set.name, frame, k.argBytes, &w.out)
 		}
 	}
@@ -108,13 +117,37 @@ func (w *writer) label(name string) string {
 
 // enterRegisters sets those that last, which a call out destroys.
 func (w *writer) enterRegisters() {
-	w.emit("LEAQ %d(SP), DI; ANDQ $-64, DI", callBytes+8*w.counters+63)
+	w.emit("LEAQ %d(SP), DI; ANDQ $-64, DI", countersAt+8*w.counters+63)
 	if w.function.Signature().Recv() == nil {
 		w.emit("MOVQ $%d, DX", w.rowSize)
 		return
 	}
 	w.load(w.frameField("Rows"), frameRows)
 	w.load(w.frameField("Bytes"), "DX")
+}
+
+var pointerRegisters = []string{"R8", "R9", "R10", "R11", "R12", "R13"}
+
+// basesOf returns the bases that the nodes need registers for.
+func basesOf(list []*node) (bases []string) {
+	(&node{body: list}).visit(func(n *node) {
+		for _, user := range append(slices.Clone(n.args), n) {
+			if base := user.at.base; len(base) > len(stackRows) && (user == n || user.isLeaf()) && !slices.Contains(bases, base) {
+				bases = append(bases, base)
+			}
+		}
+	})
+	return bases
+}
+
+// loadBases sets the registers of the bases from the first on.
+func (w *writer) loadBases(bases []string, first int) {
+	if len(bases) > len(pointerRegisters) {
+		w.refuse(w.statement, "use so many pointers at once")
+	}
+	for i := first; i < len(bases); i++ {
+		w.load(bases[i], pointerRegisters[i])
+	}
 }
 
 func (w *writer) load(base, register string) { w.emit("%s", strings.ReplaceAll(base, "@", register)) }
@@ -139,15 +172,19 @@ func isCompound(n *node) bool {
 }
 
 func (w *writer) sequence(list []*node) {
-	for len(list) > 0 {
+	for tested := false; len(list) > 0; {
 		if isCompound(list[0]) {
-			w.compound(list[0])
-			list = list[1:]
+			w.compound(list[0], tested)
+			list, tested = list[1:], false
 			continue
 		}
-		straight := slices.IndexFunc(append(slices.Clone(list), &node{op: opSkip}), isCompound)
+		straight := slices.IndexFunc(append(slices.Clone(list), &node{op: opCallOut}), isCompound)
 		length := w.cut(list[:straight])
-		w.chunk(list[:length])
+		var mask *node
+		if tested = length < len(list) && list[length].op == opSkip; tested {
+			mask = list[length].args[0]
+		}
+		w.chunk(list[:length], mask)
 		list = list[length:]
 	}
 }
@@ -177,23 +214,36 @@ func (w *writer) cut(list []*node) (length int) {
 	return length
 }
 
-func (w *writer) compound(n *node) {
+// compound writes a node that is not part of a chunk. tested is whether the chunk before it has tested its mask.
+func (w *writer) compound(n *node, tested bool) {
 	top, end := w.label("again"), w.label("past")
 	switch n.op {
 	case opSkip:
-		w.unlessAny(n.args[0], end)
+		if !tested {
+			w.chunk(nil, n.args[0])
+		}
+		w.emit("JEQ %s", end)
 		w.sequence(n.body)
 		w.emit("%s:", end)
 	case opWhile:
+		if w.listed {
+			w.refuse(w.statement, "have one loop inside another")
+		}
 		w.emit("%s:", top)
 		w.sequence(n.head)
-		w.unlessAny(n.args[0], end)
+		w.enlist(n.args[0])
+		w.emit("JEQ %s", end)
+		w.listed = true
 		w.sequence(n.body)
+		w.listed = false
 		w.emit("JMP %s; %s:", top, end)
 	case opCounted:
 		c := n.counter
 		w.emit("%s; %s:; MOVQ BX, %s; CMPQ BX, %s; JEQ %s", c.first, top, c.at, c.end, end)
+		w.bases = slices.DeleteFunc(basesOf(n.body), func(base string) bool { return !strings.Contains(base, c.at) })
+		w.loadBases(w.bases, 0)
 		w.sequence(n.body)
+		w.bases = nil
 		w.emit("MOVQ %s, BX; ADDQ $%d, BX; JMP %s; %s:", c.at, c.step, top, end)
 	case opCallOut:
 		for i, row := range append(slices.Clone(n.args), n) {
@@ -201,12 +251,18 @@ func (w *writer) compound(n *node) {
 		}
 		w.emit("MOVQ DX, 24(SP); VZEROUPPER; CALL ·lanes%s(SB)", n.text)
 		w.enterRegisters()
+		w.loadBases(w.bases, 0)
 	}
 }
 
-// unlessAny jumps to the label if the mask is false in every lane.
-func (w *writer) unlessAny(mask *node, label string) {
-	at, top := w.home(mask, 0), w.label("any")
-	w.emit("VXORPD Y0, Y0, Y0; XORL AX, AX; %s:; VORPD %d(%s)(AX*1), Y0, Y0", top, at.offset, at.base)
-	w.emit("ADDQ $32, AX; CMPQ AX, DX; JLT %s; VTESTPD Y0, Y0; JEQ %s", top, label)
+// enlist lists the vectors in which a mask is true for some lane, and sets the zero flag if there are none.
+// One member may need many more rounds of a loop than the others, and then only its own vector takes them.
+func (w *writer) enlist(mask *node) {
+	row, top := w.home(mask, 0).offset, w.label("list")
+	w.emit("XORL AX, AX; XORL CX, CX; %s:; MOVQ AX, %d(SP)(CX*8); VMOVUPD %d(DI)(AX*1), Y0", top, listAt+8, row)
+	if w.bytes == 64 {
+		w.emit("VORPD %d(DI)(AX*1), Y0, Y0", row+32)
+	}
+	w.emit("VMOVMSKPD Y0, BX; NEGL BX; ADCQ $0, CX") // the carry is whether BX was not 0
+	w.emit("ADDQ $%d, AX; CMPQ AX, DX; JLT %s; MOVQ CX, %d(SP); TESTQ CX, CX", w.bytes, top, listAt)
 }

@@ -13,37 +13,55 @@ type chunk struct {
 	end      int               // the position of the last
 	pointers map[string]string // the register of each base
 	held     []*node           // by vector register
+	gathered *node             // the index that is on the stack
 	pinned   []int             // the registers that the present node uses
 }
 
 var commuting = []string{opAdd, opMul, opAnd, opOr, opXor, opAddInt, opEqual, opUnequal, opEitherNaN}
 
-func (w *writer) chunk(list []*node) {
-	c := chunk{writer: w, end: w.position[list[len(list)-1]], held: make([]*node, w.registers),
-		pointers: map[string]string{frameRows: frameRows, stackRows: stackRows}}
-	free := []string{"R8", "R9", "R10", "R11", "R12", "R13"}
-	for _, n := range list {
-		for _, user := range append(slices.Clone(n.args), n) {
-			if base := user.at.base; base != "" && c.pointers[base] == "" && (user == n || user.isLeaf()) {
-				if len(free) == 0 {
-					w.refuse(w.statement, "use so many pointers at once")
-				}
-				c.pointers[base], free = free[0], free[1:]
-				w.load(base, c.pointers[base])
-			}
+// chunk writes the nodes. Given a mask, it then sets the zero flag if that is false in every lane.
+func (w *writer) chunk(list []*node, mask *node) {
+	c := chunk{writer: w, held: make([]*node, w.registers-1), pointers: map[string]string{frameRows: frameRows, stackRows: stackRows}}
+	seen := fmt.Sprint(w.prefix, len(c.held)) // the last register gathers the mask
+	if len(list) > 0 {
+		c.end = w.position[list[len(list)-1]]
+	}
+	if mask != nil {
+		list = append(slices.Clone(list), &node{op: opSkip, args: []*node{mask}})
+		w.emit("VXORPD %s, %[1]s, %[1]s", seen)
+	}
+	bases := slices.Clone(w.bases)
+	for _, base := range basesOf(list) {
+		if !slices.Contains(bases, base) {
+			bases = append(bases, base)
 		}
 	}
+	w.loadBases(bases, len(w.bases))
+	for i, base := range bases {
+		c.pointers[base] = pointerRegisters[i]
+	}
 	top := w.label("vector")
-	w.emit("XORL AX, AX; %s:", top)
+	if w.listed {
+		w.emit("MOVQ %d(SP), R14; %s:; MOVQ %[1]d(SP)(R14*8), AX", listAt, top)
+	} else {
+		w.emit("XORL AX, AX; %s:", top)
+	}
 	for i, n := range list {
-		c.rest, c.pinned = list[i:], nil
-		c.write(n)
-		if w.lastUse[n] > c.end {
+		if c.rest, c.pinned = list[i:], nil; n.op == opSkip {
+			w.emit("VORPD %s, %s, %[2]s", c.operand(mask), seen)
+		} else if c.write(n); w.lastUse[n] > c.end {
 			c.spill(n)
 		}
 	}
-	if w.bytes < w.rowSize {
+	if w.listed {
+		w.emit("DECQ R14; JNZ %s", top)
+	} else if w.bytes < w.rowSize {
 		w.emit("ADDQ $%d, AX; CMPQ AX, DX; JLT %s", w.bytes, top)
+	}
+	if mask != nil && w.bytes == 64 {
+		w.emit("VPTESTMQ %s, %[1]s, K1; KORTESTB K1, K1", seen)
+	} else if mask != nil {
+		w.emit("VTESTPD %s, %[1]s", seen)
 	}
 }
 
@@ -61,13 +79,10 @@ func (c *chunk) write(n *node) {
 		c.emit("VMOVUPD %s, %s; VPTERNLOGQ $0xca, %s, %s, %[2]s", mask, c.fresh(n), otherwise, then)
 	case n.op == opBlend:
 		c.emit("VBLENDVPD %[2]s, %[3]s, %[1]s, %[4]s", c.register(n.args[2]), c.register(n.args[0]), c.operand(n.args[1]), c.result(n))
+	case n.op == opGather && wide:
+		c.emit("KXNORW K0, K0, K1; VXORPD %[4]s, %[4]s, %[4]s; VGATHERQPD %[1]d(%s)(%s*8), K1, %s", n.at.offset, c.pointers[n.at.base], c.register(n.args[0]), c.fresh(n))
 	case n.op == opGather:
-		from, to := fmt.Sprintf("%d(%s)(%s*8)", n.at.offset, c.pointers[n.at.base], c.register(n.args[0])), c.fresh(n)
-		if c.emit("VXORPD %s, %[1]s, %[1]s", to); wide {
-			c.emit("KXNORW K0, K0, K1; VGATHERQPD %s, K1, %s", from, to)
-		} else {
-			c.emit("VPCMPEQQ %s, %[1]s, %[1]s; VGATHERQPD %[1]s, %s, %s", c.fresh(nil), from, to)
-		}
+		c.gather(n)
 	case n.op == opPass:
 		c.pass(n)
 	case n.op == opTrunc && wide:
@@ -84,6 +99,23 @@ func (c *chunk) write(n *node) {
 			c.emit("%s %s, %s, K1; VPMOVM2Q K1, %s", n.op, second, first, c.result(n))
 		} else {
 			c.emit("%s %s, %s, %s", n.op, second, first, c.result(n))
+		}
+	}
+}
+
+// gather loads the four lanes one by one, which most processors without AVX-512 do faster than VGATHERQPD.
+func (c *chunk) gather(n *node) {
+	if n.args[0] != c.gathered {
+		c.gathered = n.args[0]
+		c.emit("VMOVUPD %s, %d(SP)", c.register(n.args[0]), gatherAt)
+	}
+	to, lane := c.fresh(n), c.fresh(nil)
+	for i := range 4 {
+		c.emit("MOVQ %d(SP), BX", gatherAt+8*i)
+		if from := fmt.Sprintf("%d(%s)(BX*8)", n.at.offset, c.pointers[n.at.base]); i == 0 {
+			c.emit("VBROADCASTSD %s, %s", from, to)
+		} else {
+			c.emit("VBROADCASTSD %s, %s; VBLENDPD $%d, %[2]s, %[4]s, %[4]s", from, lane, 1<<i, to)
 		}
 	}
 }

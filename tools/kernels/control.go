@@ -142,7 +142,7 @@ func (k *kernel) while(condition func() *node, body func()) {
 
 func (k *kernel) newCounter(first index, end string, step int) *counter {
 	k.counters++
-	at := fmt.Sprintf("%d(SP)", callBytes+8*(k.counters-1))
+	at := fmt.Sprintf("%d(SP)", countersAt+8*(k.counters-1))
 	return &counter{at: at, first: fmt.Sprintf("MOVQ %s, BX; ADDQ $%d, BX", first.operand, first.plus), end: end, step: step}
 }
 

@@ -52,7 +52,8 @@ func glue(pkg *types.Package, kernels []*kernel) []byte {
 // describe writes a method's lanes.Kernel.
 func (k *kernel) describe(out *bytes.Buffer, receiver string) {
 	fmt.Fprintf(out, "\nvar %s = lanes.Kernel[%s, func(%s)]{\n", k.name, receiver, strings.Join(k.params, ", "))
-	fmt.Fprintf(out, "Run: lanes.Pick(%sAVX2, %[1]sAVX512), Rows: %d, Queues: %d, Offers: %t,\n", k.name, len(k.states)+len(k.rows), len(k.queues), k.offers)
+	fmt.Fprintf(out, "Run: lanes.Pick(%sAVX2, %[1]sAVX512), Rows: %d, Queues: %d, Offers: %t, OnlyGains: %t,\n",
+		k.name, len(k.states)+len(k.rows), len(k.queues), k.offers, k.onlyGains)
 	if k.source != "" {
 		fmt.Fprintf(out, "Source: func(m %s) lanes.Tapped { return %s },\n", receiver, k.source)
 	}

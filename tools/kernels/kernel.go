@@ -17,9 +17,6 @@ const (
 	stackRows = "DI" // the kernel's own, for what is carried round a loop or from chunk to chunk
 )
 
-// callBytes is the room at the bottom of the stack for the arguments of a call out.
-const callBytes = 32
-
 // A kernel is one function's translation, and the state of making it.
 type kernel struct {
 	*code
@@ -30,14 +27,15 @@ type kernel struct {
 	argBytes int
 	rowSize  int // bytes
 
-	states  []string       // the receiver's fields that change, which have the frame's first rows
-	rows    []*node        // the invariants that have the rest
-	guards  []*node        // the invariants that keep a member off the lanes
-	queues  [][2]string    // the receiver's queues, each with its weights
-	source  string         // the receiver's field that a tap is read through
-	offers  bool           // it writes a tap
-	tables  []types.Object // of other packages
-	imports []string
+	states    []string       // the receiver's fields that change, which have the frame's first rows
+	rows      []*node        // the invariants that have the rest
+	guards    []*node        // the invariants that keep a member off the lanes
+	queues    [][2]string    // the receiver's queues, each with its weights
+	source    string         // the receiver's field that a tap is read through
+	offers    bool           // it writes a tap
+	onlyGains bool           // it neither reads nor writes a flux, but for Gained
+	tables    []types.Object // of other packages
+	imports   []string
 
 	statement  ast.Node // for errors
 	invocation *invocation
@@ -166,6 +164,11 @@ func (k *kernel) overSteps(decl *ast.FuncDecl) {
 			k.write(result, term{node: k.kept(returned.node)})
 		}
 	})
+	for _, p := range blocks {
+		if p != nil && p.layout == k.runtime("Flux") {
+			k.onlyGains = len(p.parts) == 0 || len(p.parts) == 1 && p.parts[".Gained"] != nil
+		}
+	}
 }
 
 func title(name string) string { return strings.ToUpper(name[:1]) + name[1:] }
