@@ -5,9 +5,9 @@
 #include "funcdata.h"
 #include "textflag.h"
 
-TEXT ·lanesClimateLiftAVX2(SB), $208-48
+TEXT ·lanesClimateLiftAVX2(SB), $176-48
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -16,23 +16,23 @@ TEXT ·lanesClimateLiftAVX2(SB), $208-48
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block2+24(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block3+32(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	MOVQ block1+16(FP), R10
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R10
 	MOVQ block4+40(FP), R11
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R11
 	XORL AX, AX
@@ -54,16 +54,16 @@ vector3:
 	ADDQ $32, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesClimateLiftAVX512(SB), $208-48
+TEXT ·lanesClimateLiftAVX512(SB), $176-48
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -72,23 +72,23 @@ TEXT ·lanesClimateLiftAVX512(SB), $208-48
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block2+24(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block3+32(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	MOVQ block1+16(FP), R10
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R10
 	MOVQ block4+40(FP), R11
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R11
 	XORL AX, AX
@@ -110,16 +110,16 @@ vector3:
 	ADDQ $64, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesSurplusReportAVX2(SB), $208-32
+TEXT ·lanesSurplusReportAVX2(SB), $176-32
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -128,15 +128,15 @@ TEXT ·lanesSurplusReportAVX2(SB), $208-32
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block1+16(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block2+24(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	XORL AX, AX
@@ -149,16 +149,16 @@ vector3:
 	ADDQ $32, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesSurplusReportAVX512(SB), $208-32
+TEXT ·lanesSurplusReportAVX512(SB), $176-32
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -167,15 +167,15 @@ TEXT ·lanesSurplusReportAVX512(SB), $208-32
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block1+16(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block2+24(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	XORL AX, AX
@@ -188,16 +188,16 @@ vector3:
 	ADDQ $64, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesBalanceSettleAVX2(SB), $208-48
+TEXT ·lanesBalanceSettleAVX2(SB), $176-48
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -206,23 +206,23 @@ TEXT ·lanesBalanceSettleAVX2(SB), $208-48
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block3+32(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block2+24(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	MOVQ block1+16(FP), R10
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R10
 	MOVQ block4+40(FP), R11
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R11
 	XORL AX, AX
@@ -254,16 +254,16 @@ vector3:
 	ADDQ $32, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesBalanceSettleAVX512(SB), $208-48
+TEXT ·lanesBalanceSettleAVX512(SB), $176-48
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -272,23 +272,23 @@ TEXT ·lanesBalanceSettleAVX512(SB), $208-48
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block3+32(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block2+24(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	MOVQ block1+16(FP), R10
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R10
 	MOVQ block4+40(FP), R11
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R11
 	XORL AX, AX
@@ -320,16 +320,16 @@ vector3:
 	ADDQ $64, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesPortionOpenGainsAVX2(SB), $208-24
+TEXT ·lanesPortionOpenGainsAVX2(SB), $176-24
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -338,11 +338,11 @@ TEXT ·lanesPortionOpenGainsAVX2(SB), $208-24
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block1+16(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	XORL AX, AX
@@ -352,16 +352,16 @@ vector3:
 	ADDQ $32, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesPortionOpenGainsAVX512(SB), $208-24
+TEXT ·lanesPortionOpenGainsAVX512(SB), $176-24
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -370,11 +370,11 @@ TEXT ·lanesPortionOpenGainsAVX512(SB), $208-24
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block1+16(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	XORL AX, AX
@@ -384,16 +384,16 @@ vector3:
 	ADDQ $64, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesPortionAddGainsAVX2(SB), $208-56
+TEXT ·lanesPortionAddGainsAVX2(SB), $176-56
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -402,27 +402,27 @@ TEXT ·lanesPortionAddGainsAVX2(SB), $208-56
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block3+32(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block4+40(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	MOVQ block2+24(FP), R10
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R10
 	MOVQ block1+16(FP), R11
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R11
 	MOVQ block5+48(FP), R12
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R12
 	XORL AX, AX
@@ -438,16 +438,16 @@ vector3:
 	ADDQ $32, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesPortionAddGainsAVX512(SB), $208-56
+TEXT ·lanesPortionAddGainsAVX512(SB), $176-56
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -456,27 +456,27 @@ TEXT ·lanesPortionAddGainsAVX512(SB), $208-56
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block3+32(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block4+40(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	MOVQ block2+24(FP), R10
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R10
 	MOVQ block1+16(FP), R11
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R11
 	MOVQ block5+48(FP), R12
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R12
 	XORL AX, AX
@@ -492,16 +492,16 @@ vector3:
 	ADDQ $64, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesPortionOpenAVX2(SB), $208-32
+TEXT ·lanesPortionOpenAVX2(SB), $176-32
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -510,15 +510,15 @@ TEXT ·lanesPortionOpenAVX2(SB), $208-32
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block2+24(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block1+16(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	XORL AX, AX
@@ -533,16 +533,16 @@ vector3:
 	ADDQ $32, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesPortionOpenAVX512(SB), $208-32
+TEXT ·lanesPortionOpenAVX512(SB), $176-32
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -551,15 +551,15 @@ TEXT ·lanesPortionOpenAVX512(SB), $208-32
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block2+24(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block1+16(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	XORL AX, AX
@@ -574,16 +574,16 @@ vector3:
 	ADDQ $64, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesPortionAddAVX2(SB), $208-64
+TEXT ·lanesPortionAddAVX2(SB), $176-64
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -592,31 +592,31 @@ TEXT ·lanesPortionAddAVX2(SB), $208-64
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block4+40(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block5+48(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	MOVQ block3+32(FP), R10
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R10
 	MOVQ block2+24(FP), R11
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R11
 	MOVQ block1+16(FP), R12
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R12
 	MOVQ block6+56(FP), R13
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R13
 	XORL AX, AX
@@ -646,16 +646,16 @@ vector3:
 	ADDQ $32, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesPortionAddAVX512(SB), $208-64
+TEXT ·lanesPortionAddAVX512(SB), $176-64
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -664,31 +664,31 @@ TEXT ·lanesPortionAddAVX512(SB), $208-64
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block4+40(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block5+48(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	MOVQ block3+32(FP), R10
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R10
 	MOVQ block2+24(FP), R11
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R11
 	MOVQ block1+16(FP), R12
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R12
 	MOVQ block6+56(FP), R13
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R13
 	XORL AX, AX
@@ -718,16 +718,16 @@ vector3:
 	ADDQ $64, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesRoutedSetAsideAVX2(SB), $208-32
+TEXT ·lanesRoutedSetAsideAVX2(SB), $176-32
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -736,15 +736,15 @@ TEXT ·lanesRoutedSetAsideAVX2(SB), $208-32
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block2+24(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block1+16(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	XORL AX, AX
@@ -762,16 +762,16 @@ vector3:
 	ADDQ $32, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesRoutedSetAsideAVX512(SB), $208-32
+TEXT ·lanesRoutedSetAsideAVX512(SB), $176-32
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -780,15 +780,15 @@ TEXT ·lanesRoutedSetAsideAVX512(SB), $208-32
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block2+24(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block1+16(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	XORL AX, AX
@@ -806,16 +806,16 @@ vector3:
 	ADDQ $64, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesRoutedRejoinAVX2(SB), $208-32
+TEXT ·lanesRoutedRejoinAVX2(SB), $176-32
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -824,15 +824,15 @@ TEXT ·lanesRoutedRejoinAVX2(SB), $208-32
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block1+16(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block2+24(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	XORL AX, AX
@@ -849,16 +849,16 @@ vector3:
 	ADDQ $32, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesRoutedRejoinAVX512(SB), $208-32
+TEXT ·lanesRoutedRejoinAVX512(SB), $176-32
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -867,15 +867,15 @@ TEXT ·lanesRoutedRejoinAVX512(SB), $208-32
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block1+16(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block2+24(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	XORL AX, AX
@@ -892,16 +892,16 @@ vector3:
 	ADDQ $64, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesRoutedRateAVX2(SB), $208-32
+TEXT ·lanesRoutedRateAVX2(SB), $176-32
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -910,15 +910,15 @@ TEXT ·lanesRoutedRateAVX2(SB), $208-32
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block1+16(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block2+24(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	XORL AX, AX
@@ -929,16 +929,16 @@ vector3:
 	ADDQ $32, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesRoutedRateAVX512(SB), $208-32
+TEXT ·lanesRoutedRateAVX512(SB), $176-32
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -947,15 +947,15 @@ TEXT ·lanesRoutedRateAVX512(SB), $208-32
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block1+16(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block2+24(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	XORL AX, AX
@@ -966,16 +966,16 @@ vector3:
 	ADDQ $64, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesRoutedDepthAVX2(SB), $208-32
+TEXT ·lanesRoutedDepthAVX2(SB), $176-32
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -984,15 +984,15 @@ TEXT ·lanesRoutedDepthAVX2(SB), $208-32
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block1+16(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block2+24(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	XORL AX, AX
@@ -1003,16 +1003,16 @@ vector3:
 	ADDQ $32, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesRoutedDepthAVX512(SB), $208-32
+TEXT ·lanesRoutedDepthAVX512(SB), $176-32
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -1021,15 +1021,15 @@ TEXT ·lanesRoutedDepthAVX512(SB), $208-32
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block1+16(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block2+24(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	XORL AX, AX
@@ -1040,16 +1040,16 @@ vector3:
 	ADDQ $64, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesRoutedEnterChannelAVX2(SB), $208-32
+TEXT ·lanesRoutedEnterChannelAVX2(SB), $176-32
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -1058,15 +1058,15 @@ TEXT ·lanesRoutedEnterChannelAVX2(SB), $208-32
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block1+16(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block2+24(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	XORL AX, AX
@@ -1079,16 +1079,16 @@ vector3:
 	ADDQ $32, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesRoutedEnterChannelAVX512(SB), $208-32
+TEXT ·lanesRoutedEnterChannelAVX512(SB), $176-32
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -1097,15 +1097,15 @@ TEXT ·lanesRoutedEnterChannelAVX512(SB), $208-32
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block1+16(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block2+24(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	XORL AX, AX
@@ -1118,16 +1118,16 @@ vector3:
 	ADDQ $64, AX
 	CMPQ AX, DX
 	JLT vector3
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesRoutedLeaveChannelAVX2(SB), $5072-32
+TEXT ·lanesRoutedLeaveChannelAVX2(SB), $5040-32
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -1136,15 +1136,15 @@ TEXT ·lanesRoutedLeaveChannelAVX2(SB), $5072-32
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block1+16(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block2+24(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	VXORPD Y15, Y15, Y15
@@ -1290,16 +1290,16 @@ vector11:
 	ADDQ $32, AX
 	CMPQ AX, DX
 	JLT vector11
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:
 	VZEROUPPER
 	RET
 
-TEXT ·lanesRoutedLeaveChannelAVX512(SB), $5072-32
+TEXT ·lanesRoutedLeaveChannelAVX512(SB), $5040-32
 	NO_LOCAL_POINTERS
-	LEAQ 207(SP), DI
+	LEAQ 175(SP), DI
 	ANDQ $-64, DI
 	MOVQ f+0(FP), SI
 	MOVQ 8(SI), SI
@@ -1308,15 +1308,15 @@ TEXT ·lanesRoutedLeaveChannelAVX512(SB), $5072-32
 	MOVQ $0, BX
 	ADDQ $0, BX
 again1:
-	MOVQ BX, 136(SP)
+	MOVQ BX, 104(SP)
 	CMPQ BX, steps+8(FP)
 	JEQ past2
 	MOVQ block1+16(FP), R8
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R8
 	MOVQ block2+24(FP), R9
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	IMULQ $256, BX
 	ADDQ BX, R9
 	VXORPD Z31, Z31, Z31
@@ -1483,7 +1483,7 @@ vector11:
 	ADDQ $64, AX
 	CMPQ AX, DX
 	JLT vector11
-	MOVQ 136(SP), BX
+	MOVQ 104(SP), BX
 	ADDQ $1, BX
 	JMP again1
 past2:

@@ -13,7 +13,6 @@ type chunk struct {
 	end      int               // the position of the last
 	pointers map[string]string // the register of each base
 	held     []*node           // by vector register
-	gathered *node             // the index that is on the stack
 	pinned   []int             // the registers that the present node uses
 }
 
@@ -30,12 +29,7 @@ func (w *writer) chunk(list []*node, mask *node) {
 		list = append(slices.Clone(list), &node{op: opSkip, args: []*node{mask}})
 		w.emit("VXORPD %s, %[1]s, %[1]s", seen)
 	}
-	bases := slices.Clone(w.bases)
-	for _, base := range basesOf(list) {
-		if !slices.Contains(bases, base) {
-			bases = append(bases, base)
-		}
-	}
+	bases := basesOf(w.bases, list)
 	w.loadBases(bases, len(w.bases))
 	for i, base := range bases {
 		c.pointers[base] = pointerRegisters[i]
@@ -79,10 +73,13 @@ func (c *chunk) write(n *node) {
 		c.emit("VMOVUPD %s, %s; VPTERNLOGQ $0xca, %s, %s, %[2]s", mask, c.fresh(n), otherwise, then)
 	case n.op == opBlend:
 		c.emit("VBLENDVPD %[2]s, %[3]s, %[1]s, %[4]s", c.register(n.args[2]), c.register(n.args[0]), c.operand(n.args[1]), c.result(n))
-	case n.op == opGather && wide:
-		c.emit("KXNORW K0, K0, K1; VXORPD %[4]s, %[4]s, %[4]s; VGATHERQPD %[1]d(%s)(%s*8), K1, %s", n.at.offset, c.pointers[n.at.base], c.register(n.args[0]), c.fresh(n))
 	case n.op == opGather:
-		c.gather(n)
+		from, to := fmt.Sprintf("%d(%s)(%s*8)", n.at.offset, c.pointers[n.at.base], c.register(n.args[0])), c.fresh(n)
+		if c.emit("VXORPD %s, %[1]s, %[1]s", to); wide {
+			c.emit("KXNORW K0, K0, K1; VGATHERQPD %s, K1, %s", from, to)
+		} else {
+			c.emit("VPCMPEQQ %s, %[1]s, %[1]s; VGATHERQPD %[1]s, %s, %s", c.fresh(nil), from, to)
+		}
 	case n.op == opPass:
 		c.pass(n)
 	case n.op == opTrunc && wide:
@@ -99,23 +96,6 @@ func (c *chunk) write(n *node) {
 			c.emit("%s %s, %s, K1; VPMOVM2Q K1, %s", n.op, second, first, c.result(n))
 		} else {
 			c.emit("%s %s, %s, %s", n.op, second, first, c.result(n))
-		}
-	}
-}
-
-// gather loads the four lanes one by one, which most processors without AVX-512 do faster than VGATHERQPD.
-func (c *chunk) gather(n *node) {
-	if n.args[0] != c.gathered {
-		c.gathered = n.args[0]
-		c.emit("VMOVUPD %s, %d(SP)", c.register(n.args[0]), gatherAt)
-	}
-	to, lane := c.fresh(n), c.fresh(nil)
-	for i := range 4 {
-		c.emit("MOVQ %d(SP), BX", gatherAt+8*i)
-		if from := fmt.Sprintf("%d(%s)(BX*8)", n.at.offset, c.pointers[n.at.base]); i == 0 {
-			c.emit("VBROADCASTSD %s, %s", from, to)
-		} else {
-			c.emit("VBROADCASTSD %s, %s; VBLENDPD $%d, %[2]s, %[4]s, %[4]s", from, lane, 1<<i, to)
 		}
 	}
 }
