@@ -2,9 +2,11 @@ package calibrate
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/freshet-hydro/freshet/internal/check"
 )
@@ -27,12 +29,25 @@ func (p Problem) runBatch(xs [][]float64) []Trial {
 }
 
 // lossAt runs one trial, and returns +Inf and the reason if it fails in any way.
-func (p Problem) lossAt(x []float64) (float64, error) {
+func (p Problem) lossAt(ctx context.Context, x []float64) (float64, error) {
 	if p.Batch != nil {
 		trial := p.runBatch([][]float64{x})[0]
 		return trial.Loss, trial.Err
 	}
-	return finiteLoss(guarded(p.Func, x))
+	if p.FuncContext == nil {
+		return finiteLoss(guarded(p.Func, x))
+	}
+	began := time.Now()
+	if p.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, began.Add(p.TimeLimit))
+		defer cancel()
+	}
+	loss, err := guarded(func(x []float64) (float64, error) { return p.FuncContext(ctx, x) }, x)
+	if p.TimeLimit > 0 && time.Since(began) >= p.TimeLimit {
+		err = fmt.Errorf("the trial ran out of its %v: %w", p.TimeLimit, context.DeadlineExceeded)
+	}
+	return finiteLoss(loss, err)
 }
 
 func finiteLoss(loss float64, err error) (float64, error) {
@@ -70,14 +85,18 @@ func (s *search) runTogether(points [][]float64, trials []Trial) {
 		room := min(width-len(xs)%width, s.left()-len(trials))
 		guesses := s.guess(room)
 		for _, z := range guesses[:min(room, len(guesses))] {
-			xs = append(xs, s.values(z))
+			if x := s.values(z); s.worthGuessing(x, xs) {
+				xs = append(xs, x)
+			}
 		}
 	}
 	ran := s.problem.runBatch(xs)
 	for k, i := range wanted {
 		trials[i] = s.keep(ran[k])
 	}
-	s.foreseen = make(map[string]Trial, len(ran)-len(wanted))
+	if s.seen == nil || s.foreseen == nil { // with integers no guess is forgotten, lest it be run twice
+		s.foreseen = make(map[string]Trial, len(ran)-len(wanted))
+	}
 	for _, trial := range ran[len(wanted):] {
 		s.foreseen[key(trial.X)] = trial
 	}

@@ -28,6 +28,9 @@ func newBox(params []Param, start []float64) box {
 			continue
 		}
 		a := axis{param: i, lo: p.scaled(p.Min), hi: p.scaled(p.Max), start: math.NaN()}
+		if p.Integer { // so that the bounds have as much of the axis as the numbers between them
+			a.lo, a.hi = p.scaled(p.Min-0.5), p.scaled(p.Max+0.5)
+		}
 		a.width = a.hi - a.lo
 		if len(start) > 0 {
 			a.start = p.scaled(start[i])
@@ -77,8 +80,28 @@ func (b box) values(z []float64) []float64 {
 		default:
 			x[a.param] = z[k]
 		}
+		if p := &b.params[a.param]; p.Integer {
+			if x[a.param] = max(p.Min, min(p.Max, math.Round(x[a.param]))); x[a.param] == 0 {
+				x[a.param] = 0 // and not −0, which has another key and prints with its sign
+			}
+		}
 	}
 	return x
+}
+
+// locate converts x to z.
+func (b box) locate(x []float64) []float64 {
+	return b.point(func(_ int, a axis) float64 { return b.params[a.param].scaled(x[a.param]) })
+}
+
+// integers counts the axes of whole numbers.
+func (b box) integers() (count int) {
+	for _, a := range b.axes {
+		if b.params[a.param].Integer {
+			count++
+		}
+	}
+	return count
 }
 
 // point builds a z, or a u, one axis at a time.

@@ -22,7 +22,7 @@ func (s *search) checkFunction() {
 	s.streak = 0
 	if s.bestX == nil {
 		s.broken = true
-	} else if _, err := s.problem.lossAt(s.bestX); err != nil && s.ctx.Err() == nil {
+	} else if _, err := s.problem.lossAt(s.ctx, s.bestX); err != nil && s.ctx.Err() == nil {
 		s.broken = true
 		s.warnings = append(s.warnings, fmt.Sprintf("The function stopped working: the last %d trials failed, and so does the best one when it is run again (%v). "+
 			"The result is only the best of the %d trials that worked.", streak, err, len(s.history)-s.failed))
@@ -35,6 +35,9 @@ func (s *search) failure() error {
 		if trial.Err != nil {
 			return fmt.Errorf("%d of %d trials failed; the first, at %v: %w", s.failed, len(s.history), trial.X, trial.Err)
 		}
+	}
+	if s.refused > 0 {
+		return fmt.Errorf("%d points broke the constraints", s.refused)
 	}
 	return errors.New("the function's values are too large to compare")
 }

@@ -37,7 +37,7 @@ const (
 // A line that was torn by a crash fails its checksum and is passed over.
 type journal struct {
 	known map[string]Trial // the successes that the file held when it was opened; only read afterwards
-	best  Trial            // the best of those; its X is nil if there are none
+	best  Trial            // the best of those that the problem allows; its X is nil if there are none
 	salt  uint32           // the header's checksum, which ties each line to its problem
 
 	mu     sync.Mutex
@@ -54,7 +54,8 @@ type journalHeader struct {
 	Start   []float64      `json:"start,omitempty"`
 }
 
-// journalParam is apart from Param so that a field added to Param cannot change the format unnoticed.
+// journalParam is apart from Param so that a field added to Param cannot change the format
+// unnoticed. It lacks Integer, which like a constraint changes the points asked for but no loss.
 type journalParam struct {
 	Name string  `json:"name"`
 	Min  float64 `json:"min"`
@@ -75,7 +76,7 @@ func headerLine(problem Problem) ([]byte, error) {
 		ID: fmt.Sprintf("%x", sha256.Sum256([]byte(problem.ID))), Start: problem.Start,
 	}
 	for _, p := range problem.Params {
-		header.Params = append(header.Params, journalParam(p))
+		header.Params = append(header.Params, journalParam{p.Name, p.Min, p.Max, p.Log})
 	}
 	return json.Marshal(header)
 }
@@ -100,9 +101,9 @@ func openJournal(ctx context.Context, path string, problem Problem) (*journal, e
 		return nil, err
 	}
 	j := &journal{known: map[string]Trial{}, salt: crc32.ChecksumIEEE(header), file: file, synced: time.Now()}
-	missing, err := j.load(bufio.NewReader(file), header)
+	missing, err := j.load(bufio.NewReader(file), header, problem)
 	if err == nil && j.best.X != nil {
-		err = j.verify(problem)
+		err = j.verify(ctx, problem)
 		err = cmp.Or(ctx.Err(), err) // a run that was interrupted proves nothing
 	}
 	if err == nil {
@@ -116,7 +117,7 @@ func openJournal(ctx context.Context, path string, problem Problem) (*journal, e
 }
 
 // load reads the trials, and returns what must be appended to end the last line.
-func (j *journal) load(r *bufio.Reader, header []byte) (missing []byte, err error) {
+func (j *journal) load(r *bufio.Reader, header []byte, problem Problem) (missing []byte, err error) {
 	line, err := r.ReadBytes('\n')
 	switch {
 	case err == io.EOF && bytes.HasPrefix(header, line): // new, or torn within the header
@@ -131,7 +132,7 @@ func (j *journal) load(r *bufio.Reader, header []byte) (missing []byte, err erro
 		line, err = r.ReadBytes('\n')
 		if trial, ok := j.decode(line); ok {
 			j.known[key(trial.X)] = trial
-			if j.best.X == nil || trial.Loss < j.best.Loss {
+			if (j.best.X == nil || trial.Loss < j.best.Loss) && problem.allows(trial.X) {
 				j.best = trial
 			}
 		}
@@ -181,11 +182,8 @@ func compareHeaders(foundLine, wantLine []byte) error {
 
 // verify repeats the best recorded trial, since no header can tell whether the
 // function has changed. It allows for the rounding of another machine.
-func (j *journal) verify(problem Problem) error {
-	if err := validatePoint("a trial", j.best.X, problem.Params); err != nil {
-		return err
-	}
-	loss, err := problem.lossAt(j.best.X)
+func (j *journal) verify(ctx context.Context, problem Problem) error {
+	loss, err := problem.lossAt(ctx, j.best.X)
 	if loss == j.best.Loss || math.Abs(loss-j.best.Loss) <= 1e-9*min(math.Abs(loss), math.Abs(j.best.Loss)) {
 		return nil
 	}

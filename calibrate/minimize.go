@@ -122,9 +122,11 @@ func Minimize(ctx context.Context, problem Problem, settings Settings) (*Result,
 
 func (s *search) solve(method Method) (converged bool) {
 	if len(s.start) > 0 {
-		s.try(s.point(func(_ int, a axis) float64 { return a.start }))
+		s.try(s.locate(s.start))
+	} else if len(s.problem.Constraints) > 0 {
+		s.tryAllowed()
 	}
-	converged = s.phase(method, s.left())
+	converged = s.phaseAndFinish(method, s.left())
 	if s.streak >= doubtfulTail && s.err == nil {
 		s.checkFunction()
 	}

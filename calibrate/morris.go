@@ -36,8 +36,12 @@ type Effect struct {
 // the parameters.
 //
 // The problem's Func may return any quantity, not only a loss, and its Start is
-// not used. A failed run costs the effects on either side of it; it is an error
-// if that leaves a parameter fewer than two.
+// not used. A failed run, or a point that breaks a constraint, costs the effects on
+// either side of it; it is an error if that leaves a parameter fewer than two.
+//
+// μ* depends on Levels, which sets both the grid and the length of a move, so
+// compare only results that have the same. A wave that fits a move a whole number
+// of times is not seen at all. [Sobol] has no such setting.
 func Morris(ctx context.Context, problem Problem, settings MorrisSettings) ([]Effect, error) {
 	const owner = "calibrate.Morris"
 	paths, levels := cmp.Or(settings.Paths, 20), cmp.Or(settings.Levels, 4)
@@ -58,6 +62,7 @@ func Morris(ctx context.Context, problem Problem, settings MorrisSettings) ([]Ef
 	measured := make([][]float64, len(s.axes))
 	together := max(1, longestBatch/(len(s.axes)+1)) // paths in a batch
 	for left := paths; left > 0 && !s.done(); left -= together {
+		s.idle = 0 // the paths are counted, so known points cannot keep it going for ever
 		walks := make([]morrisPath, min(left, together))
 		for i, runs := range tryEach(s, len(walks), func(i int) [][]float64 { return walks[i].draw(s, levels) }) {
 			for step, k := range walks[i].order {
@@ -111,6 +116,10 @@ func (p *morrisPath) draw(s *search, levels int) [][]float64 {
 	for _, k := range p.order {
 		u[k] += p.jumps[k]
 		points = append(points, s.fromUnit(u))
+		if i := s.axes[k].param; s.params[i].Integer { // the jump is that between the rounded values
+			param, from, to := s.params[i], s.values(points[len(points)-2])[i], s.values(points[len(points)-1])[i]
+			p.jumps[k] = (param.scaled(to) - param.scaled(from)) / (param.scaled(param.Max) - param.scaled(param.Min))
+		}
 	}
 	return points
 }

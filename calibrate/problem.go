@@ -1,9 +1,11 @@
 package calibrate
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/freshet-hydro/freshet/internal/check"
 )
@@ -13,6 +15,11 @@ type Param struct {
 	Name     string  // for errors and reports; may be empty
 	Min, Max float64 // finite bounds, both allowed, in the parameter's own unit
 	Log      bool    // search on a logarithmic scale; Min must be above 0
+
+	// Integer allows whole numbers only, which Min and Max must be. A problem
+	// with such a parameter remembers its trials, and a point that comes up again
+	// is neither run nor counted.
+	Integer bool
 }
 
 // Problem is a function to minimise.
@@ -29,8 +36,19 @@ type Problem struct {
 	// search's context has ended is dropped, so Func may give up on that context.
 	Func func(x []float64) (float64, error)
 
-	// Batch, if not nil, is called in place of Func, which may then be nil. It runs
-	// many trials at once, such as on a cluster, and sets the Loss or the Err of each.
+	// FuncContext, if not nil, is called in place of Func, which may then be nil.
+	// Its context ends with the search's, or when the trial is out of time: give it
+	// to exec.CommandContext, and an outside program is killed.
+	FuncContext func(ctx context.Context, x []float64) (float64, error)
+
+	// TimeLimit is the longest that one call of FuncContext may take; 0 means no
+	// limit. A trial that takes longer has failed, whatever it returns, with an
+	// error that wraps context.DeadlineExceeded. The search still waits for it to
+	// return. Func and Batch cannot be told to stop, so they take no limit.
+	TimeLimit time.Duration
+
+	// Batch, if not nil, is called in place of either, and both may then be nil.
+	// It runs many trials at once, such as on a cluster, and sets each one's Loss or Err.
 	// An error from Batch itself, or a panic, fails them all. It is given all the
 	// trials that the method can make at that moment, up to about a thousand, and is
 	// never called twice at once: Workers has no effect. The result has the same bits
@@ -43,9 +61,16 @@ type Problem struct {
 	// changes the time taken and nothing else, but Batch may run more than the budget.
 	Width int
 
-	// Start is an optional first guess within the bounds. It is the first
-	// trial, so the result is never worse. Without it a local method starts
-	// from the middle of the ranges.
+	// Constraints limit the parameters together: x is allowed if each returns 0 or
+	// less, so x[0] - x[1] keeps the first from passing the second. Any other point
+	// is neither run nor counted. They are called often, one at a time, and should
+	// be quick. NaN rules a point out, and a panic ends the search. They must leave
+	// room: for an equation, leave a parameter out and work it out from the others.
+	Constraints []func(x []float64) float64
+
+	// Start is an optional first guess within the bounds and the constraints. It
+	// is the first trial, so the result is never worse. Without it a local method
+	// starts from the middle of the ranges.
 	Start []float64
 
 	// ID stands for what Func depends on besides x, such as a digest of its
@@ -55,8 +80,20 @@ type Problem struct {
 }
 
 func (p Problem) validate() error {
-	if p.Func == nil && p.Batch == nil {
+	switch {
+	case p.Func == nil && p.FuncContext == nil && p.Batch == nil:
 		return errors.New("Problem.Func is nil")
+	case p.TimeLimit < 0:
+		return fmt.Errorf("TimeLimit is %v; it must be 0 or more", p.TimeLimit)
+	case p.TimeLimit > 0 && p.Batch != nil:
+		return errors.New("TimeLimit cannot stop a Batch, which must keep its own time")
+	case p.TimeLimit > 0 && p.FuncContext == nil:
+		return errors.New("TimeLimit needs FuncContext, since Func cannot be told to stop")
+	}
+	for i, constraint := range p.Constraints {
+		if constraint == nil {
+			return fmt.Errorf("Constraints[%d] is nil", i)
+		}
 	}
 	if err := check.Range("Problem.Width", float64(p.Width), 0, longestBatch); err != nil {
 		return err
@@ -67,7 +104,10 @@ func (p Problem) validate() error {
 	if len(p.Start) == 0 {
 		return nil
 	}
-	return validatePoint("Start", p.Start, p.Params)
+	if err := validatePoint("Start", p.Start, p.Params); err != nil {
+		return err
+	}
+	return check.All("Start", p.breach(p.Start))
 }
 
 func validatePoint(field string, x []float64, params []Param) error {
@@ -77,6 +117,9 @@ func validatePoint(field string, x []float64, params []Param) error {
 	for i, p := range params {
 		if err := check.All(field, check.Range(p.label(i), x[i], p.Min, p.Max)); err != nil {
 			return err
+		}
+		if p.Integer && !whole(x[i]) {
+			return fmt.Errorf("%s: %s is %g; it must be a whole number", field, p.label(i), x[i])
 		}
 	}
 	return nil
@@ -92,6 +135,8 @@ func validateParams(params []Param) error {
 			return fmt.Errorf("%s ranges from %g to %g; Min must not be above Max", p.label(i), p.Min, p.Max)
 		case p.Log && p.Min <= 0:
 			return fmt.Errorf("%s has Min %g; on a logarithmic scale it must be above 0", p.label(i), p.Min)
+		case p.Integer && !(whole(p.Min) && whole(p.Max)):
+			return fmt.Errorf("%s ranges from %g to %g; an integer's bounds must be whole numbers", p.label(i), p.Min, p.Max)
 		}
 		free = free || p.free()
 	}
@@ -100,6 +145,8 @@ func validateParams(params []Param) error {
 	}
 	return nil
 }
+
+func whole(x float64) bool { return x == math.Round(x) }
 
 func (p Param) label(index int) string {
 	if p.Name == "" {

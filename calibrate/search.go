@@ -36,6 +36,10 @@ type search struct {
 
 	guess    func(room int) [][]float64 // see guessing; may be nil
 	foreseen map[string]Trial           // the guesses of the last batch, by key
+
+	seen    map[string]float64 // the loss of every trial, by key; nil unless a parameter is an integer
+	refused int                // points that broke a constraint
+	idle    int                // points in a row that were refused or had been seen
 }
 
 // A sample is a point in the box with its loss, which is +Inf for a failure.
@@ -67,15 +71,19 @@ func newSearch(ctx context.Context, problem Problem, settings Settings) *search 
 		settings.Budget = max(2000, 300*len(b.axes))
 	}
 	source := newSource(settings.Seed)
-	return &search{
+	s := &search{
 		box: b, rng: rand.New(source), source: source, best: sample{loss: math.Inf(1)}, limit: settings.Budget,
 		ctx: ctx, problem: problem, settings: settings, crew: newCrew(settings.Workers),
 	}
+	if b.integers() > 0 {
+		s.seen = map[string]float64{}
+	}
+	return s
 }
 
 // left returns the number of trials that the current phase may still make.
 func (s *search) left() int {
-	if s.err != nil || s.broken {
+	if s.err != nil || s.broken || s.idle >= longestIdle {
 		return 0
 	}
 	return s.limit - len(s.history)
@@ -91,7 +99,7 @@ func (s *search) phase(m Method, trials int) (converged bool) {
 	outer := s.limit
 	s.limit = len(s.history) + min(trials, s.left())
 	converged = m.minimize(s) && !s.cutShort
-	s.limit, s.cutShort = outer, false
+	s.limit, s.cutShort, s.idle = outer, false, 0
 	return converged
 }
 
@@ -112,14 +120,23 @@ func (s *search) origin() sample {
 func (s *search) try(z []float64) float64 { return s.tryAll([][]float64{z})[0].loss }
 
 // tryAll tries the points in parallel and records them in order. A point that
-// comes after the search is done is not tried, and has the loss +Inf.
+// comes after the search is done is not tried, and has the loss +Inf. Nor is
+// one that breaks a constraint, or, with integers, one whose loss is known.
 func (s *search) tryAll(points [][]float64) []sample {
+	if s.seen != nil || len(s.problem.Constraints) > 0 {
+		return s.sift(points)
+	}
+	return s.runAll(points)
+}
+
+// runAll is tryAll for points that are all to be run.
+func (s *search) runAll(points [][]float64) []sample {
 	room := patience - s.streak // a batch is cut only where patience could run out
 	if s.problem.Batch != nil {
 		room = longestBatch
 	}
 	if len(points) > room {
-		return append(s.tryAll(points[:room]), s.tryAll(points[room:])...)
+		return append(s.runAll(points[:room]), s.runAll(points[room:])...)
 	}
 	trials := make([]Trial, min(len(points), s.left()))
 	if s.problem.Batch != nil {
@@ -168,7 +185,7 @@ func (s *search) run(x []float64) Trial {
 	if trial, ok := s.recall(x); ok {
 		return trial
 	}
-	loss, err := s.problem.lossAt(x)
+	loss, err := s.problem.lossAt(s.ctx, x)
 	return s.keep(Trial{X: x, Loss: loss, Err: err})
 }
 
@@ -194,6 +211,9 @@ func (s *search) keep(trial Trial) Trial {
 
 func (s *search) record(z []float64, trial Trial) {
 	s.history = append(s.history, trial)
+	if s.seen != nil {
+		s.seen[key(trial.X)] = trial.Loss
+	}
 	if trial.Err != nil {
 		s.failed++
 		s.streak++

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/check"
@@ -47,8 +48,8 @@ type Response struct {
 // and Simonovic (2002). The results are in the order of the parameters.
 //
 // The change is a fraction of the value, or of the range for a value of zero,
-// and stops at the bounds; [Response.Value] tells what was run. Any run that
-// fails is an error.
+// and stops at the bounds. An integer's is rounded, and at least 1.
+// [Response.Value] tells what was run. Any run that fails is an error.
 func OneAtATime(ctx context.Context, sim Simulation, settings OneAtATimeSettings) ([]Sensitivity, error) {
 	const owner = "calibrate.OneAtATime"
 	if err := check.All(owner,
@@ -76,6 +77,9 @@ func OneAtATime(ctx context.Context, sim Simulation, settings OneAtATimeSettings
 	crew.do(ctx, len(table), func(i int) {
 		p, value := sim.Params[i], sim.Start[i]
 		by := cmp.Or(settings.Change, 0.1) * cmp.Or(max(value, -value), p.Max-p.Min)
+		if p.Integer {
+			by = max(1, math.Round(by))
+		}
 		lowered, errLowered := sim.respond(base, i, max(p.Min, value-by))
 		raised, errRaised := sim.respond(base, i, min(p.Max, value+by))
 		table[i], errs[i] = Sensitivity{p.Name, lowered, raised}, cmp.Or(errLowered, errRaised)
