@@ -25,16 +25,21 @@ func (s *search) checkFunction() {
 	} else if _, err := s.problem.lossAt(s.ctx, s.bestX); err != nil && s.ctx.Err() == nil {
 		s.broken = true
 		s.warnings = append(s.warnings, fmt.Sprintf("The function stopped working: the last %d trials failed, and so does the best one when it is run again (%v). "+
-			"The result is only the best of the %d trials that worked.", streak, err, len(s.history)-s.failed))
+			"The result is only the best of the %d trials that worked.", streak, err, s.runs()-s.failed))
+	}
+}
+
+// checkTail is checkFunction for a search whose last trials failed.
+func (s *search) checkTail() {
+	if s.streak >= doubtfulTail && s.err == nil {
+		s.checkFunction()
 	}
 }
 
 // failure describes the trials that failed.
 func (s *search) failure() error {
-	for _, trial := range s.history {
-		if trial.Err != nil {
-			return fmt.Errorf("%d of %d trials failed; the first, at %v: %w", s.failed, len(s.history), trial.X, trial.Err)
-		}
+	if s.failed > 0 {
+		return fmt.Errorf("%d of %d trials failed; the first, at %v: %w", s.failed, s.runs(), s.first.X, s.first.Err)
 	}
 	if s.refused > 0 {
 		return fmt.Errorf("%d points broke the constraints", s.refused)

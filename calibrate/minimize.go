@@ -108,29 +108,39 @@ func Minimize(ctx context.Context, problem Problem, settings Settings) (*Result,
 	}
 	s := newSearch(ctx, problem, settings)
 	defer s.crew.dismiss()
-	if settings.Journal == "" {
-		return s.result(s.solve(method))
+	var converged bool
+	if err := s.journalled(func() { converged = s.solve(method) }); err != nil {
+		return nil, check.All("calibrate", err)
 	}
-	var err error
-	if s.journal, err = openJournal(ctx, settings.Journal, problem); err != nil {
-		return nil, fmt.Errorf("calibrate: journal %s: %w", settings.Journal, err)
-	}
-	converged := s.solve(method)
-	s.err = errors.Join(s.err, s.journal.close())
 	return s.result(converged)
 }
 
+// journalled does the work with the settings' journal open, if they name one. Its error is a refusal to begin.
+func (s *search) journalled(work func()) (err error) {
+	if path := s.settings.Journal; path != "" {
+		if s.journal, err = openJournal(s.ctx, path, s.problem); err != nil {
+			return fmt.Errorf("journal %s: %w", path, err)
+		}
+		defer func() { s.err = errors.Join(s.err, s.journal.close()) }()
+	}
+	work()
+	return nil
+}
+
 func (s *search) solve(method Method) (converged bool) {
+	s.begin()
+	converged = s.phaseAndFinish(method, s.left())
+	s.checkTail()
+	return converged && !s.broken
+}
+
+// begin makes the first trial, if the problem decides it.
+func (s *search) begin() {
 	if len(s.start) > 0 {
 		s.try(s.locate(s.start))
 	} else if len(s.problem.Constraints) > 0 {
 		s.tryAllowed()
 	}
-	converged = s.phaseAndFinish(method, s.left())
-	if s.streak >= doubtfulTail && s.err == nil {
-		s.checkFunction()
-	}
-	return converged && !s.broken
 }
 
 func (s *search) result(converged bool) (*Result, error) {

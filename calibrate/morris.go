@@ -76,10 +76,7 @@ func Morris(ctx context.Context, problem Problem, settings MorrisSettings) ([]Ef
 		return nil, check.All(owner, s.err)
 	}
 
-	if s.streak >= doubtfulTail {
-		s.checkFunction()
-	}
-	if s.broken {
+	if s.checkTail(); s.broken {
 		return nil, fmt.Errorf("%s: the function does not work, or has stopped working: %w", owner, s.failure())
 	}
 

@@ -26,9 +26,11 @@ type search struct {
 	journal  *journal // may be nil
 	crew     *crew    // for whoever made the search to dismiss
 	history  []Trial
+	dropped  int // trials that have been taken out of history; see forget
 	failed   int
-	streak   int  // failures in a row since the function was last seen to work
-	broken   bool // the function has stopped working, or never did
+	first    Trial // the first that failed
+	streak   int   // failures in a row since the function was last seen to work
+	broken   bool  // the function has stopped working, or never did
 	warnings []string
 	bestX    []float64
 	cutShort bool  // the current phase asked for a trial that it could not have
@@ -65,10 +67,12 @@ func newSource(seed uint64) *rand.PCG {
 	return rand.NewPCG(seed*0x9e3779b97f4a7c15, seed^0xda942042e4dd58b5)
 }
 
+func defaultBudget(free int) int { return max(2000, 300*free) }
+
 func newSearch(ctx context.Context, problem Problem, settings Settings) *search {
 	b := newBox(problem.Params, problem.Start)
 	if settings.Budget == 0 {
-		settings.Budget = max(2000, 300*len(b.axes))
+		settings.Budget = defaultBudget(len(b.axes))
 	}
 	source := newSource(settings.Seed)
 	s := &search{
@@ -87,6 +91,15 @@ func (s *search) left() int {
 		return 0
 	}
 	return s.limit - len(s.history)
+}
+
+func (s *search) runs() int { return s.dropped + len(s.history) }
+
+// forget empties the history, for a long study that has no use for it. It is not for use within a phase.
+func (s *search) forget() {
+	s.dropped += len(s.history)
+	s.limit -= len(s.history)
+	s.history = s.history[:0]
 }
 
 func (s *search) done() bool { return s.left() <= 0 }
@@ -215,7 +228,9 @@ func (s *search) record(z []float64, trial Trial) {
 		s.seen[key(trial.X)] = trial.Loss
 	}
 	if trial.Err != nil {
-		s.failed++
+		if s.failed++; s.failed == 1 {
+			s.first = trial
+		}
 		s.streak++
 	} else {
 		s.streak = 0
@@ -226,7 +241,7 @@ func (s *search) record(z []float64, trial Trial) {
 	if report := s.settings.Progress; report != nil {
 		// Under Gonum this is not the caller's goroutine.
 		s.err = cmp.Or(s.err, check.Guard(func() error {
-			report(Progress{Runs: len(s.history), Failed: s.failed, Budget: s.settings.Budget, X: s.bestX, Loss: s.best.loss})
+			report(Progress{Runs: s.runs(), Failed: s.failed, Budget: s.settings.Budget, X: s.bestX, Loss: s.best.loss})
 			return nil
 		}))
 	}
