@@ -72,7 +72,7 @@ func (s *search) runTogether(points [][]float64, trials []Trial) {
 		x := s.values(points[i])
 		if trial, ok := s.recall(x); ok {
 			trials[i] = trial
-		} else if trial, ok := s.foreseen[key(x)]; ok {
+		} else if trial, ok := s.foresaw(x); ok {
 			trials[i] = s.keep(trial)
 		} else {
 			xs, wanted = append(xs, x), append(wanted, i)
@@ -100,6 +100,15 @@ func (s *search) runTogether(points [][]float64, trials []Trial) {
 	for _, trial := range ran[len(wanted):] {
 		s.foreseen[key(trial.X)] = trial
 	}
+}
+
+// foresaw returns the trial at x if it was run as a guess.
+func (s *search) foresaw(x []float64) (Trial, bool) {
+	if len(s.foreseen) == 0 { // which spares the key
+		return Trial{}, false
+	}
+	trial, ok := s.foreseen[key(x)]
+	return trial, ok
 }
 
 // guessing runs try with a way to guess at the points that will be asked for

@@ -52,7 +52,7 @@ func (s *search) sift(points [][]float64) []sample {
 func (s *search) worthGuessing(x []float64, batch [][]float64) bool {
 	if s.seen != nil {
 		_, seen := s.seen[key(x)]
-		_, foreseen := s.foreseen[key(x)]
+		_, foreseen := s.foresaw(x)
 		if seen || foreseen || slices.ContainsFunc(batch, func(other []float64) bool { return slices.Equal(x, other) }) {
 			return false
 		}
