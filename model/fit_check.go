@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"time"
 
 	"github.com/freshet-hydro/freshet"
@@ -76,59 +75,10 @@ func fitWarnings(obs, sim []float64, b Balance) (warnings []string) {
 
 // checkObserved rejects flow that cannot be scored against a run through the weather.
 func checkObserved(weather []freshet.Weather, obs []float64, warmup int) error {
-	if len(obs) != len(weather) {
-		return fmt.Errorf("model: there are %d observations for %d steps of weather; they must match, with NaN for a missing one", len(obs), len(weather))
-	}
-	if warmup < 0 || warmup >= len(obs) {
-		return fmt.Errorf("model: Warmup is %d; with %d steps it must be from 0 to %d", warmup, len(obs), len(obs)-1)
-	}
-	scored := 0
-	for i := warmup; i < len(obs); i++ {
-		if math.IsNaN(obs[i]) {
-			continue
-		}
-		if !(obs[i] >= 0 && check.IsFinite(obs[i])) {
-			return check.All("model: "+screen.When(weather, i), check.NonNegative("the observed flow", obs[i]))
-		}
-		scored++
-	}
-	if scored == 0 {
-		return fmt.Errorf("model: there is no observed flow from %s to %s", screen.When(weather, warmup), screen.When(weather, len(obs)-1))
-	}
-	return nil
+	return check.All("model", screen.Observed("flow", weather, obs, warmup))
 }
 
-// checkScorable rejects flow that the metric cannot score even against a fair
-// simulation. Its arguments start after the warm-up.
+// checkScorable rejects flow that the metric cannot score. Its arguments start after the warm-up.
 func checkScorable(metric metrics.Metric, weather []freshet.Weather, obs []float64) error {
-	var highest float64
-	for _, q := range obs {
-		if q > highest {
-			highest = q
-		}
-	}
-	try := func(obs []float64) error {
-		sim := make([]float64, len(obs))
-		for i, q := range obs {
-			if sim[i] = cmp.Or(highest, 1) * 1e-3 * float64(1+i%3); q > 0 {
-				sim[i] += q
-			}
-		}
-		return check.Guard(func() error { _, err := metric.Loss(obs, sim); return err })
-	}
-	err := try(obs)
-	if err == nil {
-		return nil
-	}
-	positive, zeros := slices.Clone(obs), 0
-	for i, q := range obs {
-		if q == 0 {
-			positive[i], zeros = highest/1000, zeros+1
-		}
-	}
-	if zeros > 0 && try(positive) == nil {
-		return fmt.Errorf("model: %v cannot score a flow of 0, which is observed in %d steps, first at %s; the metric shiftedlognse takes zeros",
-			metric, zeros, screen.When(weather, slices.Index(obs, 0)))
-	}
-	return fmt.Errorf("model: %v cannot score the flow from %s on: %w", metric, screen.When(weather, 0), err)
+	return check.All("model", screen.Scorable("flow", metric, weather, obs))
 }
