@@ -2,6 +2,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -17,6 +18,7 @@ type axis struct {
 	fixed    bool           // lo and hi are given
 	whole    bool           // only whole numbers are labelled
 	zone     *time.Location // not nil if the values are seconds since 1970
+	named    []tick         // optional: the ticks to choose from, in place of round values
 
 	lo, hi float64
 }
@@ -90,6 +92,8 @@ func (a *axis) share(v float64) float64 {
 func (a *axis) ticks(most int) []tick {
 	most = max(most, 2)
 	switch {
+	case a.named != nil:
+		return everyFew(slices.DeleteFunc(slices.Clone(a.named), func(t tick) bool { return t.value < a.lo || t.value > a.hi }), most)
 	case a.zone != nil:
 		return dateTicks(a.lo, a.hi, most, a.zone)
 	case a.log && a.hi/a.lo >= 8:
@@ -104,6 +108,14 @@ func (a *axis) ticks(most int) []tick {
 		ticks = append(ticks, tick{value: max(k*step, a.lo), label: formatTick(k*step, step, max(-a.lo, a.hi))})
 	}
 	return ticks
+}
+
+// everyFew keeps evenly spaced ticks, no more than most.
+func everyFew(ticks []tick, most int) (kept []tick) {
+	for i := 0; i < len(ticks); i += (len(ticks) + most - 1) / most {
+		kept = append(kept, ticks[i])
+	}
+	return kept
 }
 
 // roundStep returns the least of 1, 2, 5, 10, 20… times a power of ten that is at least v.

@@ -68,6 +68,16 @@ func draw(t *testing.T, c chart.Chart) picture {
 	return p
 }
 
+func rows(columns ...[]float64) [][]float64 {
+	all := make([][]float64, len(columns[0]))
+	for i := range all {
+		for _, column := range columns {
+			all[i] = append(all[i], column[i])
+		}
+	}
+	return all
+}
+
 // everyKind makes each kind of chart from the same values and text.
 func everyKind(text string, when []time.Time, a, b []float64, log bool) []chart.Chart {
 	series := []chart.Series{{Name: text, Values: b}}
@@ -81,6 +91,11 @@ func everyKind(text string, when []time.Time, a, b []float64, log bool) []chart.
 		chart.Trace{Title: text, Values: a, Metric: text, Log: log},
 		chart.XY{Title: text, X: axis, Y: axis, Curves: []chart.Curve{{Name: text, X: a, Y: b, Style: chart.LinePoints}}},
 		chart.Map{Title: text, Label: text, Log: log, Raster: &raster.Map{Rows: 1, Cols: len(a), CellSize: 30, Values: a}},
+		chart.Pairs{Title: text, Parameters: []chart.Axis{axis, axis}, Draws: rows(a, b)},
+		chart.Front{Title: text, Objectives: []chart.Axis{axis, axis}, Points: rows(a, b)},
+		chart.Front{Title: text, Objectives: []chart.Axis{axis, axis, axis}, Points: rows(a, b, a)},
+		chart.Sensitivity{Title: text, Names: slices.Repeat([]string{text}, len(a)), First: a, Total: b},
+		chart.FloodFrequency{Title: text, Observed: a, Simulated: series, Unit: text, Log: log},
 	}
 }
 
@@ -146,19 +161,26 @@ func TestFiftyYearsStaySmall(t *testing.T) {
 func TestBadInputIsNamed(t *testing.T) {
 	when, good := times(start, day, 2), []float64{1, 2}
 	for want, c := range map[string]chart.Chart{
-		"the chart is nil":                       (*chart.XY)(nil),
-		"chart.Hydrograph: Time is empty":        chart.Hydrograph{},
-		"Observed has 1 values and Time has 2":   chart.Hydrograph{Time: when, Observed: good[:1]},
-		"Simulated[0].Values[1] is +Inf":         chart.Hydrograph{Time: when, Simulated: []chart.Series{{Values: []float64{1, math.Inf(1)}}}},
-		"all are missing":                        &chart.Hydrograph{Time: when, Precip: good, Observed: []float64{nan, nan}},
-		"not after the time before it":           chart.Hydrograph{Time: []time.Time{start, start}, Observed: good},
-		"needs a value above 0":                  chart.Scatter{Observed: good, Simulated: []float64{0, -1}, Log: true},
-		"Parts[0].Values[0] is -1":               chart.Components{Time: when, Parts: []chart.Series{{Values: []float64{-1, 1}}}},
-		"no trial has a finite score":            chart.Trace{Values: []float64{nan, math.Inf(1)}},
-		"Probabilities[1] is 0.1":                chart.Fan{ForecastTime: when, Probabilities: []float64{0.9, 0.1}, Quantiles: [][]float64{good, good}},
-		"Curves[0].Y has 1 values and X has 2":   chart.XY{Curves: []chart.Curve{{X: good, Y: good[:1]}}},
-		"chart.FlowDuration: nothing to draw":    chart.FlowDuration{},
-		"Curves[0].Style is 9; it must be Line,": chart.XY{Curves: []chart.Curve{{X: good, Y: good, Style: 9}}},
+		"the chart is nil":                           (*chart.XY)(nil),
+		"chart.Hydrograph: Time is empty":            chart.Hydrograph{},
+		"Observed has 1 values and Time has 2":       chart.Hydrograph{Time: when, Observed: good[:1]},
+		"Simulated[0].Values[1] is +Inf":             chart.Hydrograph{Time: when, Simulated: []chart.Series{{Values: []float64{1, math.Inf(1)}}}},
+		"all are missing":                            &chart.Hydrograph{Time: when, Precip: good, Observed: []float64{nan, nan}},
+		"not after the time before it":               chart.Hydrograph{Time: []time.Time{start, start}, Observed: good},
+		"needs a value above 0":                      chart.Scatter{Observed: good, Simulated: []float64{0, -1}, Log: true},
+		"Parts[0].Values[0] is -1":                   chart.Components{Time: when, Parts: []chart.Series{{Values: []float64{-1, 1}}}},
+		"no trial has a finite score":                chart.Trace{Values: []float64{nan, math.Inf(1)}},
+		"Probabilities[1] is 0.1":                    chart.Fan{ForecastTime: when, Probabilities: []float64{0.9, 0.1}, Quantiles: [][]float64{good, good}},
+		"Curves[0].Y has 1 values and X has 2":       chart.XY{Curves: []chart.Curve{{X: good, Y: good[:1]}}},
+		"chart.FlowDuration: nothing to draw":        chart.FlowDuration{},
+		"Curves[0].Style is 9; it must be Line,":     chart.XY{Curves: []chart.Curve{{X: good, Y: good, Style: 9}}},
+		"Draws[1] has 1 values and Parameters has 2": chart.Pairs{Parameters: make([]chart.Axis, 2), Draws: [][]float64{good, good[:1]}},
+		"Parameters[1]: nothing to draw: a log":      chart.Pairs{Parameters: []chart.Axis{{}, {Log: true}}, Draws: [][]float64{{1, -1}}},
+		"there are 1 Objectives":                     chart.Front{Objectives: make([]chart.Axis, 1), Points: [][]float64{{1}}},
+		"Total has 1 values and Names has 2":         chart.Sensitivity{Names: []string{"a", "b"}, First: good, Total: good[:1]},
+		"FirstIntervals[0] runs from 2 to 1":         chart.Sensitivity{Names: []string{"a"}, First: good[:1], Total: good[:1], FirstIntervals: [][2]float64{{2, 1}}},
+		"ReturnPeriods[0] is 1":                      chart.FloodFrequency{ReturnPeriods: good, Fitted: good},
+		"Lower and Upper go together":                chart.FloodFrequency{ReturnPeriods: []float64{2, 5}, Lower: good},
 	} {
 		var out bytes.Buffer
 		if err := chart.WriteSVG(&out, c, chart.Settings{}); err == nil || !strings.Contains(err.Error(), want) || out.Len() > 0 {

@@ -34,6 +34,7 @@ type figure struct {
 	above         *panel // optional: a strip that shares the x axis
 	equal         bool   // a unit is as long on one axis as on the other
 	cells         *cells // optional: a map that fills the main panel
+	tiles         *tiles // optional: small panels, in place of x and main
 }
 
 type panel struct {
@@ -61,7 +62,7 @@ func nothingToDraw(log bool) error {
 
 // fitAxes sets the range of each axis from the marks.
 func (f *figure) fitAxes() error {
-	if f.cells != nil {
+	if f.cells != nil || f.tiles != nil {
 		return nil
 	}
 	left, right := math.Inf(1), math.Inf(-1)
@@ -106,6 +107,10 @@ func (f *figure) draw(s surface) {
 		s.text(label{text: shorten(f.title, titleSize, f.width-2*edge), at: point{edge, edge + 12}, size: titleSize})
 		area.top += 24
 	}
+	if f.tiles != nil {
+		f.tiles.draw(s, area)
+		return
+	}
 	area.left += f.yAxisWidth(area.height())
 	area.top += drawLegend(s, f.main.marks, area)
 	withKey := area
@@ -118,15 +123,15 @@ func (f *figure) draw(s surface) {
 	if f.cells != nil {
 		f.cells.draw(s, area, withKey)
 	}
-	xTicks := f.xTicks(area.width())
+	ticks := xTicks(f.x, area.width())
 	if f.above != nil {
 		strip := area
 		strip.bottom = area.top + 0.23*area.height()
-		f.drawPanel(s, f.above, strip, xTicks)
+		f.drawPanel(s, f.above, strip, ticks)
 		area.top = strip.bottom + panelGap
 	}
-	f.drawPanel(s, f.main, area, xTicks)
-	f.drawXAxis(s, area, xTicks)
+	f.drawPanel(s, f.main, area, ticks)
+	f.drawXAxis(s, area, ticks)
 }
 
 // shrinkTo gives the box a ratio of width to height, keeping its top left.
@@ -135,7 +140,12 @@ func shrinkTo(box rect, ratio float64) rect {
 	return rect{box.left, box.top, box.left + max(width, 4), box.top + max(width/ratio, 4)}
 }
 
-func yTicks(a *axis, height float64) []tick { return a.ticks(max(int(height/38), 3)) }
+func yTicks(a *axis, height float64) []tick {
+	if a.named != nil { // each names a row, so none can be left out
+		return a.named
+	}
+	return a.ticks(max(int(height/38), 3))
+}
 
 // yAxisWidth returns the room for the label and the numbers of the y axes.
 func (f *figure) yAxisWidth(height float64) float64 {
@@ -154,9 +164,9 @@ func widest(ticks []tick) (width float64) {
 }
 
 // xTicks returns as many ticks as have room for their labels.
-func (f *figure) xTicks(width float64) []tick {
-	for most := int(width / 58); ; most-- {
-		ticks := f.x.ticks(most)
+func xTicks(a *axis, width float64) []tick {
+	for most := max(int(width/58), len(a.named)); ; most-- {
+		ticks := a.ticks(most)
 		if float64(len(ticks)-1)*(widest(ticks)+14) <= width {
 			return ticks
 		}
@@ -166,10 +176,14 @@ func (f *figure) xTicks(width float64) []tick {
 	}
 }
 
-func (f *figure) drawPanel(s surface, p *panel, box rect, xTicks []tick) {
-	place := func(at point) point {
-		return point{box.left + f.x.share(at.x)*box.width(), box.bottom - p.y.share(at.y)*box.height()}
+// placeIn returns the function that turns values into pixels of the box.
+func placeIn(box rect, x, y *axis) func(point) point {
+	return func(at point) point {
+		return point{box.left + x.share(at.x)*box.width(), box.bottom - y.share(at.y)*box.height()}
 	}
+}
+
+func (f *figure) drawPanel(s surface, p *panel, box rect, xTicks []tick) {
 	var grid, stubs [][]point
 	for _, t := range xTicks {
 		x := box.left + f.x.share(t.value)*box.width()
@@ -190,7 +204,7 @@ func (f *figure) drawPanel(s surface, p *panel, box rect, xTicks []tick) {
 	}
 	s.stroke(append(stubs, box.outline()), frameGrey, 1, nil)
 	for _, m := range p.marks {
-		m.draw(s, place)
+		m.draw(s, placeIn(box, f.x, p.y))
 	}
 	name := shorten(p.y.label, textSize, f.height-2*edge)
 	half := textWidth(name, textSize)/2 + 2

@@ -97,3 +97,50 @@ func TestTraceFollowsTheBest(t *testing.T) {
 		t.Error(diff)
 	}
 }
+
+func TestPairsShowEveryChainAndCountEveryDraw(t *testing.T) {
+	const chains = 4
+	draws := make([][]float64, 1000*chains)
+	for i := range draws {
+		draws[i] = []float64{math.Pow10(i % chains)}
+	}
+	f, err := Pairs{Parameters: []Axis{{Log: true}}, Draws: draws}.figure()
+	if err != nil {
+		t.Fatal(err)
+	}
+	dots := map[float64]int{}
+	for _, draw := range f.tiles.dotted {
+		dots[draw[0]]++
+	}
+	for chain := range chains {
+		if n := dots[math.Pow10(chain)]; n < 200 || n > 300 {
+			t.Errorf("chain %d has %d of the dots", chain, n)
+		}
+	}
+	// On a logarithmic axis, the four decades fall in four bins of one height.
+	tops := slices.DeleteFunc(f.tiles.histogram(0).points, func(p point) bool { return p.y == 0 })
+	if len(tops) != 2*chains || slices.ContainsFunc(tops, func(p point) bool { return p.y != tops[0].y }) {
+		t.Errorf("the histogram is %v", tops)
+	}
+}
+
+func TestSensitivityKeepsEachNameWithItsBars(t *testing.T) {
+	f, err := Sensitivity{Names: []string{"a", "b"}, First: []float64{0.1, 0.2}, Total: []float64{0.3, 0.7}, TotalIntervals: [][2]float64{{0.25, 0.35}, {0.6, 0.8}}}.figure()
+	if err != nil {
+		t.Fatal(err)
+	}
+	first, total, limits := f.main.marks[0], f.main.marks[1], f.main.marks[2]
+	if got := []float64{first.points[0].x, total.points[0].x, limits.lower[0].x, limits.points[0].x}; labels(f.main.y.named) != "b | a" || !slices.Equal(got, []float64{0.2, 0.7, 0.6, 0.8}) {
+		t.Errorf("the rows are %s, and the top one has %v", labels(f.main.y.named), got)
+	}
+}
+
+func TestTheLargestOfNineFloodsIsTheTenYearFlood(t *testing.T) {
+	f, err := FloodFrequency{Observed: []float64{1, 2, 9, 4, math.NaN(), 5, 6, 7, 8, 0}}.figure()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if top := f.main.marks[0].points[0]; top.y != 9 || math.Abs(top.x-2.2504) > 1e-4 { // the tabulated variate
+		t.Errorf("it is drawn at %v", top)
+	}
+}

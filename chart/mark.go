@@ -18,8 +18,10 @@ const (
 	line shape = iota
 	dottedLine
 	dots
-	band // filled between points and lower
-	bars // filled between points and zero
+	band  // filled between points and lower
+	bars  // filled between points and zero
+	boxes // filled, each from a point to the opposite corner in lower
+	spans // a line from each point to its match in lower
 )
 
 // A mark is one series as it is drawn.
@@ -90,6 +92,22 @@ func (m mark) draw(s surface, place func(point) point) {
 	case bars:
 		zero := place(point{m.points[0].x, 0}).y
 		s.fill([][]point{widenBars(placed, zero)}, m.colour)
+	case boxes, spans:
+		var shapes [][]point
+		for i, to := range placeAll(m.lower) {
+			switch from := placed[i]; {
+			case from.missing() || to.missing():
+			case m.shape == boxes:
+				shapes = append(shapes, rect{from.x, from.y, to.x, to.y}.corners())
+			default:
+				shapes = append(shapes, []point{from, to})
+			}
+		}
+		if m.shape == boxes {
+			s.fill(shapes, m.colour)
+		} else {
+			s.stroke(shapes, m.colour, m.width, nil)
+		}
 	}
 }
 
@@ -201,13 +219,13 @@ func widenBars(ends []point, zero float64) []point {
 // drawKey paints the mark's sample in a legend.
 func (m mark) drawKey(s surface, box rect) {
 	middle := point{(box.left + box.right) / 2, (box.top + box.bottom) / 2}
-	if m.shape == line || m.shape == dottedLine {
+	if m.shape == line || m.shape == dottedLine || m.shape == spans {
 		s.stroke([][]point{{{box.left, middle.y}, {box.right, middle.y}}}, m.colour, 2, m.dash)
 	}
 	switch m.shape {
 	case dots, dottedLine:
 		s.dots([]point{middle}, m.colour, 6)
-	case band, bars:
+	case band, bars, boxes:
 		s.fill([][]point{box.corners()}, m.colour)
 	}
 }

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"slices"
 	"strings"
 	"sync"
 	"unicode"
@@ -61,4 +62,17 @@ func shorten(text string, size, room float64) string {
 		}
 	}
 	return text
+}
+
+// shortenStart is shorten for the path of a parameter, whose end tells it from the others.
+func shortenStart(text string, room float64) string {
+	reversed := func(text string) string {
+		runes := []rune(text)
+		slices.Reverse(runes)
+		return string(runes)
+	}
+	if text = printable(text); textWidth(text, textSize) <= room {
+		return text
+	}
+	return reversed(shorten(reversed(text), textSize, room))
 }

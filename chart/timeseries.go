@@ -107,6 +107,7 @@ func (c Components) figure() (*figure, error) {
 }
 
 // Fan draws the quantiles of a forecast as nested bands, after or over a record.
+// For the predictive bands of a simulation, give the same times as Time and ForecastTime.
 type Fan struct {
 	Title     string      // optional
 	Time      []time.Time // optional: times of the record, which may run on through the forecast
@@ -154,7 +155,11 @@ func (f Fan) figure() (*figure, error) {
 		if f.Probabilities[n/2] == 0.5 {
 			name = "Median"
 		}
-		p.add(mark{name: name, colour: blue, width: 2, points: ahead.points(f.Quantiles[n/2])})
+		width := 2.0
+		if len(f.ForecastTime) > 300 { // a thick line would hide the bands
+			width = lineWidth(len(f.ForecastTime))
+		}
+		p.add(mark{name: name, colour: blue, width: width, points: ahead.points(f.Quantiles[n/2])})
 	}
 	for i, s := range f.Simulated {
 		p.add(simulatedLine(i, s.Name, past.points(s.Values)))
