@@ -9,5 +9,7 @@
 // such as NSE on observations that never vary. With an error, the value is NaN.
 //
 // A [Metric] pairs a score with its ideal value, so that an optimiser can
-// minimise [Metric.Loss] and nobody has to negate NSE.
+// minimise [Metric.Loss] and nobody has to negate NSE. [Bootstrap] gives any
+// score confidence limits. Packages signature and frequency, below this one,
+// describe a river's regime and its floods.
 package metrics
