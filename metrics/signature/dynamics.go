@@ -32,17 +32,18 @@ func (r Record) Flashiness() (float64, error) {
 // RecessionDays returns the time in which a receding flow falls by the factor e,
 // in days: the K of q = q₀ exp(−t/K). It is the median over all recessions, of
 // which there must be three. A recession is five or more days of falling flow
-// above zero, after the first day's fall, which is dropped as stormflow.
+// above zero, after the first day's fall, which is dropped as stormflow. A day of
+// equal flow does not end it, or a gauge's rounding would hide the slow ones.
 func (r Record) RecessionDays() (float64, error) {
 	const dropped, shortest, fewest = 1, 5, 3 // days; days; recessions
 	return r.measure("RecessionDays", func(d daily) (float64, error) {
 		var times []float64
 		for peak := 0; peak < len(d.flow); {
 			end := peak
-			for end+1 < len(d.flow) && d.flow[end+1] < d.flow[end] && d.flow[end+1] > 0 {
+			for end+1 < len(d.flow) && d.flow[end+1] <= d.flow[end] && d.flow[end+1] > 0 {
 				end++
 			}
-			if days := end - peak - dropped; days >= shortest {
+			if days := end - peak - dropped; days >= shortest && d.flow[end] < d.flow[peak+dropped] {
 				times = append(times, float64(days)/math.Log(d.flow[peak+dropped]/d.flow[end]))
 			}
 			peak = end + 1
