@@ -54,8 +54,8 @@ func sawtooth(day int) float64 { return math.Exp(-float64(day%73) / 20) }
 func TestClosedForms(t *testing.T) {
 	r := days(730, sawtooth)
 	near(t, "recession", must(r.RecessionDays()), 20, 1e-9)
-	near(t, "recession, rounded", must(days(730, func(i int) float64 { return math.Round(50 * math.Exp(-float64(i%73)/100)) }).RecessionDays()), 100, 3)
-	near(t, "slope", must(r.DurationSlope()), 73.0/20, 1e-9+1/20.0/0.33) // the curve has steps of a day
+	near(t, "recession, rounded", must(days(730, func(i int) float64 { return math.Round(50 * math.Exp(-float64(i%73)/100)) }).RecessionDays()), 100, 4.4) // rounding by half in 49 and in 24 allows that much
+	near(t, "slope", must(r.DurationSlope()), 73.0/20, 1e-9+1/20.0/0.33)                                                                                   // the curve has steps of a day
 	week := (sawtooth(66) - math.Exp(-73.0/20)) / (1 - sawtooth(1)) / 7
 	near(t, "seven-day low", must(r.SevenDayLow()), week, 1e-12)
 	near(t, "half-flow day", must(r.HalfFlowDay()), 2*73+math.Ceil(-20*math.Log((1+math.Exp(-73.0/20))/2)), 0)

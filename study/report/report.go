@@ -25,8 +25,8 @@ var reportTemplate = template.Must(template.New("report").Funcs(template.FuncMap
 
 // Write writes the report of a calibration or of a plain run, of any process:
 // the warnings, the fit by period and by water year, hydrographs, flow duration,
-// the water balance, the parameters and the sources. Flows are given as depth
-// and, if the basin's area is known, as discharge.
+// signatures, floods, the water balance, the parameters and the sources. Flows are
+// given as depth and, if the basin's area is known, as discharge.
 func Write(w io.Writer, result *study.Result) error {
 	if result == nil || result.Basin == nil || result.Run == nil || result.Scored.To == 0 || len(result.Run.Time) != len(result.Observed) {
 		return errors.New("report: the result must come from a basin's Calibrate or Run")
@@ -37,8 +37,11 @@ func Write(w io.Writer, result *study.Result) error {
 	} else {
 		s.Periods = []fit{s.fit("After the warm-up", s.Scored.From, s.Scored.To)}
 	}
-	s.Years, s.Balance = s.waterYears(), s.balance()
+	s.Years, s.Balance, s.Signatures = s.waterYears(), s.balance(), s.signatures()
 	var err error
+	if s.Floods, err = s.floods(); err != nil {
+		return err
+	}
 	if s.Params, err = s.params(); err != nil {
 		return err
 	}
@@ -60,7 +63,15 @@ type page struct {
 	Periods, Years []fit
 	Balance        []balanceRow
 	Params         []paramRow
+	Signatures     signatures
+	Floods         floods
 	Charts         charts
+}
+
+// cause is an error's text without the name of the function that gave it.
+func cause(err error) string {
+	_, text, _ := strings.Cut(err.Error(), ": ")
+	return text
 }
 
 // fixed writes a number with so many decimals, and a dash for NaN.

@@ -58,10 +58,42 @@ func TestTheReportOfAnyProcess(t *testing.T) {
 	basin.Flow, basin.Area = nil, 0
 	pageOf(t, must(basin.Run(t.Context(), own, model.RunSettings{})), "There is no observed flow", "there is no discharge")
 	basin.Weather = basin.Weather[:1]
-	pageOf(t, must(basin.Run(t.Context(), &snow.DegreeDay{Factor: 3}, model.RunSettings{})), "The record is short")
+	pageOf(t, must(basin.Run(t.Context(), &snow.DegreeDay{Factor: 3}, model.RunSettings{})), "The record is short", "too short for signatures", "too short for flood frequency")
 	if err := Write(io.Discard, &study.Result{}); err == nil {
 		t.Error("an empty result made a report")
 	}
+}
+
+func TestSignaturesAndFloodsCompareTheSameDays(t *testing.T) {
+	weather := synthetic.Weather(14*365, 1)
+	basin := &study.Basin{Weather: weather, Flow: must(model.Run(t.Context(), model.GR4J(200), weather, model.RunSettings{})).Flow, Area: 172.8}
+	for i := range basin.Flow {
+		if basin.Flow[i] *= 1.25; i/40 == 50 {
+			basin.Flow[i] = math.NaN()
+		}
+	}
+	result := must(basin.Run(t.Context(), model.GR4J(200), model.RunSettings{}))
+	pageOf(t, result, "<td>−20</td>", "<td>−20.0</td>", "Water years left out", "each of 11 whole water years")
+	s := page{Result: result, HasFlow: true}
+	s.Periods = []fit{s.fit("", s.Scored.From, s.Scored.To)}
+	for _, row := range s.signatures().Rows {
+		want := 1.0
+		if row.Name == "Runoff ratio" || row.Name == "Seven-day low flow" {
+			want = 1.25
+		}
+		if !(math.Abs(row.Values[0]/row.Values[1]-want) < 1e-9) {
+			t.Errorf("%s: %v", row.Name, row.Values)
+		}
+	}
+	rows := must(s.floods()).Rows
+	if last := rows[len(rows)-1]; last.Period != 20 || !slices.IsSorted([]float64{last.Lower, last.Observed, last.Upper}) {
+		t.Errorf("the rarest flood is %+v", last)
+	}
+
+	// A model that gives no flow at all still has a report, as does a basin with no gauge.
+	pageOf(t, must(basin.Run(t.Context(), &snow.DegreeDay{Factor: 3}, model.RunSettings{})), "No curve can be fitted to the simulated floods", "Flashiness has a dash: there is no flow")
+	basin.Flow = nil
+	pageOf(t, must(basin.Run(t.Context(), model.GR4J(200), model.RunSettings{})), "Simulated floods", "Baseflow index")
 }
 
 func TestTheReportsBalanceCloses(t *testing.T) {

@@ -63,7 +63,7 @@ func (s page) fit(name string, from, to int) fit {
 
 // waterYears scores each water year, without the warm-up.
 func (s page) waterYears() (years []fit) {
-	days := series.Table{Start: s.Run.Time[0], Step: 24 * time.Hour, Columns: []series.Column{{Values: s.Observed}}}
+	days := series.Table{Start: s.Run.Time[0], Step: day, Columns: []series.Column{{Values: s.Observed}}}
 	for _, year := range days.WaterYears(s.Basin.WaterYearStart) {
 		from := max(year.From, s.Scored.From)
 		if from >= year.To {
