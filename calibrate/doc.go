@@ -1,5 +1,5 @@
-// Package calibrate finds the parameters that minimise a function within bounds.
-// It knows nothing of hydrology, and needs no derivatives.
+// Package calibrate finds the parameters that minimise a function within bounds,
+// and shows which of them matter. It knows nothing of hydrology, and needs no derivatives.
 //
 // Describe the function as a [Problem] and call [Minimize]. The zero [Settings]
 // run a global search and then a local polish, on all cores. The methods are:
@@ -19,5 +19,10 @@
 // trials that fail, and gives the same bits for one seed with any number of
 // workers.
 //
-// [OneAtATime] and [Morris] show which parameters matter.
+// A problem may have integer parameters and constraints. For a slow outside
+// program it may limit each trial's time, and for a cluster or for vector
+// arithmetic it may take its trials in batches.
+//
+// [Pareto] finds the compromises between several losses. [OneAtATime], [Morris] and
+// [Sobol] show which parameters matter, at rising cost.
 package calibrate

@@ -78,3 +78,20 @@ func ExampleOneAtATime() {
 	// volume +10%: mean +10.0%, peak +10.0%
 	// K +10%: mean +1.1%, peak -9.1%
 }
+
+// Choose a whole number of culverts and their width, for the least cost that passes a flood.
+func ExampleProblem_constraints() {
+	problem := calibrate.Problem{
+		Params: []calibrate.Param{{Name: "count", Min: 1, Max: 6, Integer: true}, {Name: "width", Min: 0.5, Max: 2}},
+		Func:   func(x []float64) (float64, error) { return x[0] * (1 + x[1]*x[1]), nil },
+		Constraints: []func(x []float64) float64{
+			func(x []float64) float64 { return 20 - 1.5*x[0]*math.Pow(x[1], 2.5) }, // the flood, less what they carry
+		},
+	}
+	best, err := calibrate.Minimize(context.Background(), problem, calibrate.Settings{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%g culverts, %.2f m wide\n", best.X[0], best.X[1])
+	// Output: 3 culverts, 1.82 m wide
+}

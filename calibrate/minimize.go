@@ -48,8 +48,9 @@ type Settings struct {
 	//
 	// A journal of a different problem is refused and left as it is. Its ID,
 	// Params and Start must be the same, and its best trial is run once more,
-	// outside the budget, and must give the same loss. The other settings may
-	// change: the result is always what they would give without a journal.
+	// outside the budget, and must give the same loss. The other settings, the
+	// constraints and Param.Integer may change: the result is always what they
+	// would give without a journal.
 	Journal string
 }
 
@@ -89,6 +90,9 @@ type Result struct {
 // trials under way and returns the best so far together with an error that wraps
 // the context's; likewise if the journal can no longer be written. The result is
 // nil only if the search could not begin, or no trial succeeded.
+//
+// With integers or constraints the method gets 60 to 75% of the budget. The rest
+// is for a local search that is made for them, which decides Converged.
 //
 // A search gives up if its first 200 trials fail. After 200 failures in a row,
 // or three at the end, it runs its best point again, outside the budget. If that

@@ -13,7 +13,7 @@ import (
 const (
 	populationSize = 32
 	broodSize      = 64 // trials in a generation
-	neighbourhood  = 12 // the members nearest in their losses, from which mates mostly come
+	neighbourhood  = 12 // the members nearest in their losses, from which half the mates come
 )
 
 // A member is a successful trial in the population.
@@ -54,7 +54,7 @@ func (f *frontSearch) breed(population []member) [][]float64 {
 	for i := range brood {
 		parent := f.rng.IntN(len(population))
 		mates := f.rng.Perm(len(population))
-		if f.rng.Float64() < 0.8 {
+		if f.rng.IntN(2) == 0 {
 			slices.SortStableFunc(mates, func(a, b int) int { return cmp.Compare(apart[parent][a], apart[parent][b]) })
 			mates = mates[:min(neighbourhood, len(mates))]
 		}

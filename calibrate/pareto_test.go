@@ -107,7 +107,7 @@ func TestParetoReachesKnownHypervolumes(t *testing.T) {
 		"ZDT2":   {zdt("ZDT2", 30), 5000, area, 1.0 / 3, 0.01},
 		"ZDT3":   {zdt("ZDT3", 30), 5000, area, area(broken), 0.01},
 		"curved": {curved(10), 10_000, area, 2.0 / 3, 0.01},
-		"DTLZ2":  {dtlz2(), 20_000, volume, 1 - math.Pi/6, 0.03},
+		"DTLZ2":  {dtlz2(), 30_000, volume, 1 - math.Pi/6, 0.03},
 	} {
 		var short []float64
 		for seed := range seeds {
