@@ -14,7 +14,7 @@ func (p Problem) excesses(x []float64) ([]float64, error) {
 	excess := make([]float64, len(p.Constraints))
 	for i, constraint := range p.Constraints {
 		if err := check.Guard(func() error { excess[i] = constraint(slices.Clone(x)); return nil }); err != nil {
-			return nil, fmt.Errorf("Constraints[%d], at %v: %w", i, x, err)
+			return nil, fmt.Errorf("Problem.Constraints[%d], at %v: %w", i, x, err)
 		}
 	}
 	return excess, nil
@@ -26,7 +26,7 @@ func breaks(excess float64) bool { return !(excess <= 0) }
 func (p Problem) breach(x []float64) error {
 	excess, err := p.excesses(x)
 	if i := slices.IndexFunc(excess, breaks); i >= 0 {
-		return fmt.Errorf("Constraints[%d] is %g at %v; it must be 0 or less", i, excess[i], x)
+		return fmt.Errorf("Problem.Constraints[%d] is %g at %v; it must be 0 or less", i, excess[i], x)
 	}
 	return err
 }

@@ -79,12 +79,12 @@ func TestEveryMethodRunsOnlyAllowedPoints(t *testing.T) {
 
 func TestConstraintsThatCannotBeUsed(t *testing.T) {
 	for want, change := range map[string]func(*Problem){
-		"Constraints[1] is nil":         func(p *Problem) { p.Constraints = append(p.Constraints, nil) },
-		"Start: Constraints[0] is 3 at": func(p *Problem) { p.Start = slices.Repeat([]float64{1}, 5) },
-		"nearest, Constraints[0] is 1 ": func(p *Problem) { p.Constraints[0] = func(x []float64) float64 { return 1 + x[0] } },
-		"Constraints[0] is NaN":         func(p *Problem) { p.Constraints[0] = func([]float64) float64 { return math.NaN() } },
-		"index out of range [7]":        func(p *Problem) { p.Constraints[0] = func(x []float64) float64 { return x[7] } },
-		"index out of range [5]":        func(p *Problem) { p.Constraints[0] = func(x []float64) float64 { return -x[int(6*x[0])] } },
+		"Constraints[1] is nil":                 func(p *Problem) { p.Constraints = append(p.Constraints, nil) },
+		"Start: Problem.Constraints[0] is 3 at": func(p *Problem) { p.Start = slices.Repeat([]float64{1}, 5) },
+		"nearest, Problem.Constraints[0] is 1 ": func(p *Problem) { p.Constraints[0] = func(x []float64) float64 { return 1 + x[0] } },
+		"Constraints[0] is NaN":                 func(p *Problem) { p.Constraints[0] = func([]float64) float64 { return math.NaN() } },
+		"index out of range [7]":                func(p *Problem) { p.Constraints[0] = func(x []float64) float64 { return x[7] } },
+		"index out of range [5]":                func(p *Problem) { p.Constraints[0] = func(x []float64) float64 { return -x[int(6*x[0])] } },
 	} {
 		problem := constrained()["plane"].Problem
 		change(&problem)

@@ -92,7 +92,7 @@ func (p Problem) validate() error {
 	}
 	for i, constraint := range p.Constraints {
 		if constraint == nil {
-			return fmt.Errorf("Constraints[%d] is nil", i)
+			return fmt.Errorf("Problem.Constraints[%d] is nil", i)
 		}
 	}
 	if err := check.Range("Problem.Width", float64(p.Width), 0, longestBatch); err != nil {

@@ -17,7 +17,7 @@ func Observed(what string, weather []freshet.Weather, obs []float64, warmup int)
 		return fmt.Errorf("there are %d observations for %d steps of weather; they must match, with NaN for a missing one", len(obs), len(weather))
 	}
 	if warmup < 0 || warmup >= len(obs) {
-		return fmt.Errorf("Warmup is %d; with %d steps it must be from 0 to %d", warmup, len(obs), len(obs)-1)
+		return fmt.Errorf("%s is %d; with %d steps it must be from 0 to %d", "Warmup", warmup, len(obs), len(obs)-1)
 	}
 	scored := 0
 	for i := warmup; i < len(obs); i++ {

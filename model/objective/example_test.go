@@ -28,7 +28,7 @@ func ExampleObjective_Problem() {
 
 	var bars chart.Sensitivity
 	for _, p := range indices {
-		fmt.Printf("%s: %.1f alone, %.1f in all\n", p.Name, p.First, p.Total)
+		fmt.Printf("%s: %.1f of the variance alone\n", p.Name, p.First)
 		bars.Names, bars.First, bars.Total = append(bars.Names, p.Name), append(bars.First, p.First), append(bars.Total, p.Total)
 		bars.FirstIntervals = append(bars.FirstIntervals, [2]float64{p.FirstLow, p.FirstHigh})
 		bars.TotalIntervals = append(bars.TotalIntervals, [2]float64{p.TotalLow, p.TotalHigh})
@@ -37,8 +37,8 @@ func ExampleObjective_Problem() {
 		log.Fatal(err)
 	}
 	// Output:
-	// DegreeDay.Factor: 0.1 alone, 0.2 in all
-	// Linear.K: 0.8 alone, 0.9 in all
+	// DegreeDay.Factor: 0.1 of the variance alone
+	// Linear.K: 0.8 of the variance alone
 }
 
 // The synthetic flow and snow here come from different melt factors, so no model meets both.

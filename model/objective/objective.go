@@ -142,11 +142,17 @@ func (o *Objective[P]) tradeoff(ctx context.Context, workers int) calibrate.Trad
 		Func: func(ctx context.Context, x []float64) ([]float64, error) { return o.losses(o.run(ctx, x)) }}
 	if len(o.stores) == 0 {
 		t.Batch = func(trials []calibrate.Candidate) error {
-			return model.RunMany(ctx, model.Many{
+			err := model.RunMany(ctx, model.Many{
 				Count: len(trials), Workers: workers,
 				Member: func(i int) (freshet.Process, []freshet.Weather) { return o.Space.At(trials[i].X), o.weather },
 				Done:   func(i int, result *model.Result, err error) { trials[i].Losses, trials[i].Err = o.losses(result, err) },
 			})
+			for i := range trials { // those that finished before a cancellation are kept
+				if trials[i].Losses == nil {
+					trials[i].Err = cmp.Or(trials[i].Err, err)
+				}
+			}
+			return nil
 		}
 	}
 	return t

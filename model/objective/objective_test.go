@@ -257,6 +257,22 @@ func TestACancelledFitKeepsItsBestAndResumes(t *testing.T) {
 	}
 }
 
+func TestACancelledBatchKeepsItsFinishedRuns(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	runs := 0
+	counted := objective.Target{Loss: func(sim []float64) (float64, error) {
+		if runs++; runs == 10 {
+			cancel()
+		}
+		return sim[99], nil
+	}}
+	o := must(objective.New(ctx, basin(3, 600), synthetic.Weather(100, 1), []objective.Target{counted}, objective.Settings{Free: free, Workers: 1}))
+	if got, err := o.Fit(ctx, calibrate.Settings{}); !errors.Is(err, context.Canceled) || got.Search.Runs < 10 || got.Search.Failed > 0 {
+		t.Errorf("got %+v, %v", got.Search, err)
+	}
+}
+
 func TestASavedJournalStillOpens(t *testing.T) {
 	var weather []freshet.Weather
 	for day, rain := range []float64{10, 0, 2.5, 0} {
