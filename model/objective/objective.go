@@ -143,9 +143,9 @@ func (o *Objective[P]) tradeoff(ctx context.Context, workers int) calibrate.Trad
 	if len(o.stores) == 0 {
 		t.Batch = func(trials []calibrate.Candidate) error {
 			err := model.RunMany(ctx, model.Many{
-				Count: len(trials), Workers: workers,
-				Member: func(i int) (freshet.Process, []freshet.Weather) { return o.Space.At(trials[i].X), o.weather },
-				Done:   func(i int, result *model.Result, err error) { trials[i].Losses, trials[i].Err = o.losses(result, err) },
+				Count: len(trials), Weather: [][]freshet.Weather{o.weather}, Workers: workers,
+				Model: func(i int) freshet.Process { return o.Space.At(trials[i].X) },
+				Done:  func(i int, result *model.Result, err error) { trials[i].Losses, trials[i].Err = o.losses(result, err) },
 			})
 			for i := range trials { // those that finished before a cancellation are kept
 				if trials[i].Losses == nil {
