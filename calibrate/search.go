@@ -26,9 +26,11 @@ type search struct {
 	journal  *journal // may be nil
 	crew     *crew    // for whoever made the search to dismiss
 	history  []Trial
+	dropped  int // trials that have been taken out of history; see forget
 	failed   int
-	streak   int  // failures in a row since the function was last seen to work
-	broken   bool // the function has stopped working, or never did
+	first    Trial // the first that failed
+	streak   int   // failures in a row since the function was last seen to work
+	broken   bool  // the function has stopped working, or never did
 	warnings []string
 	bestX    []float64
 	cutShort bool  // the current phase asked for a trial that it could not have
@@ -36,6 +38,10 @@ type search struct {
 
 	guess    func(room int) [][]float64 // see guessing; may be nil
 	foreseen map[string]Trial           // the guesses of the last batch, by key
+
+	seen    map[string]float64 // the loss of every trial, by key; nil unless a parameter is an integer
+	refused int                // points that broke a constraint
+	idle    int                // points in a row that were refused or had been seen
 }
 
 // A sample is a point in the box with its loss, which is +Inf for a failure.
@@ -61,24 +67,39 @@ func newSource(seed uint64) *rand.PCG {
 	return rand.NewPCG(seed*0x9e3779b97f4a7c15, seed^0xda942042e4dd58b5)
 }
 
+func defaultBudget(free int) int { return max(2000, 300*free) }
+
 func newSearch(ctx context.Context, problem Problem, settings Settings) *search {
 	b := newBox(problem.Params, problem.Start)
 	if settings.Budget == 0 {
-		settings.Budget = max(2000, 300*len(b.axes))
+		settings.Budget = defaultBudget(len(b.axes))
 	}
 	source := newSource(settings.Seed)
-	return &search{
+	s := &search{
 		box: b, rng: rand.New(source), source: source, best: sample{loss: math.Inf(1)}, limit: settings.Budget,
 		ctx: ctx, problem: problem, settings: settings, crew: newCrew(settings.Workers),
 	}
+	if b.integers() > 0 {
+		s.seen = map[string]float64{}
+	}
+	return s
 }
 
 // left returns the number of trials that the current phase may still make.
 func (s *search) left() int {
-	if s.err != nil || s.broken {
+	if s.err != nil || s.broken || s.idle >= longestIdle {
 		return 0
 	}
 	return s.limit - len(s.history)
+}
+
+func (s *search) runs() int { return s.dropped + len(s.history) }
+
+// forget empties the history, for a long study that has no use for it. It is not for use within a phase.
+func (s *search) forget() {
+	s.dropped += len(s.history)
+	s.limit -= len(s.history)
+	s.history = s.history[:0]
 }
 
 func (s *search) done() bool { return s.left() <= 0 }
@@ -91,7 +112,7 @@ func (s *search) phase(m Method, trials int) (converged bool) {
 	outer := s.limit
 	s.limit = len(s.history) + min(trials, s.left())
 	converged = m.minimize(s) && !s.cutShort
-	s.limit, s.cutShort = outer, false
+	s.limit, s.cutShort, s.idle = outer, false, 0
 	return converged
 }
 
@@ -112,14 +133,23 @@ func (s *search) origin() sample {
 func (s *search) try(z []float64) float64 { return s.tryAll([][]float64{z})[0].loss }
 
 // tryAll tries the points in parallel and records them in order. A point that
-// comes after the search is done is not tried, and has the loss +Inf.
+// comes after the search is done is not tried, and has the loss +Inf. Nor is
+// one that breaks a constraint, or, with integers, one whose loss is known.
 func (s *search) tryAll(points [][]float64) []sample {
+	if s.seen != nil || len(s.problem.Constraints) > 0 {
+		return s.sift(points)
+	}
+	return s.runAll(points)
+}
+
+// runAll is tryAll for points that are all to be run.
+func (s *search) runAll(points [][]float64) []sample {
 	room := patience - s.streak // a batch is cut only where patience could run out
 	if s.problem.Batch != nil {
 		room = longestBatch
 	}
 	if len(points) > room {
-		return append(s.tryAll(points[:room]), s.tryAll(points[room:])...)
+		return append(s.runAll(points[:room]), s.runAll(points[room:])...)
 	}
 	trials := make([]Trial, min(len(points), s.left()))
 	if s.problem.Batch != nil {
@@ -168,7 +198,7 @@ func (s *search) run(x []float64) Trial {
 	if trial, ok := s.recall(x); ok {
 		return trial
 	}
-	loss, err := s.problem.lossAt(x)
+	loss, err := s.problem.lossAt(s.ctx, x)
 	return s.keep(Trial{X: x, Loss: loss, Err: err})
 }
 
@@ -194,8 +224,13 @@ func (s *search) keep(trial Trial) Trial {
 
 func (s *search) record(z []float64, trial Trial) {
 	s.history = append(s.history, trial)
+	if s.seen != nil {
+		s.seen[key(trial.X)] = trial.Loss
+	}
 	if trial.Err != nil {
-		s.failed++
+		if s.failed++; s.failed == 1 {
+			s.first = trial
+		}
 		s.streak++
 	} else {
 		s.streak = 0
@@ -206,7 +241,7 @@ func (s *search) record(z []float64, trial Trial) {
 	if report := s.settings.Progress; report != nil {
 		// Under Gonum this is not the caller's goroutine.
 		s.err = cmp.Or(s.err, check.Guard(func() error {
-			report(Progress{Runs: len(s.history), Failed: s.failed, Budget: s.settings.Budget, X: s.bestX, Loss: s.best.loss})
+			report(Progress{Runs: s.runs(), Failed: s.failed, Budget: s.settings.Budget, X: s.bestX, Loss: s.best.loss})
 			return nil
 		}))
 	}
