@@ -55,12 +55,12 @@ func BenchmarkMany(b *testing.B) {
 	}
 }
 
-func benchmarkMany(b *testing.B, members []freshet.Process, basin realBasin) {
+func benchmarkMany(b *testing.B, m members, basin realBasin) {
 	b.ReportAllocs()
 	for b.Loop() {
-		err := model.RunMany(b.Context(), model.Many{
-			Count: len(members) / 2, Weather: [][]freshet.Weather{basin.weather},
-			Model: func(i int) freshet.Process { return members[2*i+1] }, // not the corners
+		err := model.RunMany(b.Context(), m.space, model.Many{
+			Count: len(m.x) / 2, Weather: [][]freshet.Weather{basin.weather},
+			Params: func(i int) []float64 { return m.x[2*i+1] }, // not the corners
 			Done: func(_ int, result *model.Result, err error) {
 				if err == nil {
 					_, err = metrics.NSE(basin.obs, result.Flow)
@@ -74,7 +74,7 @@ func benchmarkMany(b *testing.B, members []freshet.Process, basin realBasin) {
 			b.Fatal(err)
 		}
 	}
-	b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(members)/2*len(basin.weather)), "ns/step")
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(m.x)/2*len(basin.weather)), "ns/step")
 }
 
 func BenchmarkRecordLength(b *testing.B) {

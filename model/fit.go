@@ -88,33 +88,30 @@ func Fit[P freshet.Process](ctx context.Context, process P, weather []freshet.We
 		return scoreFrom(settings, weather, scored, sim)
 	}
 	identify := func(d *digest) { d.weather(weather); d.floats(obs...) }
-	inLanes := func(problem *calibrate.Problem) { takeBatches(ctx, problem, space, weather, steps, scored, settings) }
+	inLanes := func(problem *calibrate.Problem) {
+		takeBatches(ctx, problem, newCrowd(space, [][]freshet.Weather{weather}, [][]time.Duration{steps}, settings.Search.Workers), scored, settings)
+	}
 	return search(ctx, space, score, inLanes, identify, settings, append([]string{times}, screen.Record(weather, obs)...))
 }
 
 // takeBatches has a problem's trials run on lanes, if the model suits them.
-func takeBatches[P freshet.Process](ctx context.Context, problem *calibrate.Problem, space *Space[P],
-	weather []freshet.Weather, steps []time.Duration, scored []float64, settings FitSettings) {
-	var s shape
+func takeBatches[P freshet.Process](ctx context.Context, problem *calibrate.Problem, c *crowd[P], scored []float64, settings FitSettings) {
 	// A part that is not on lanes may be slow: then no trial is to be wasted on a guess, or lost with its batch.
-	if validateAt(space.At(space.Start()), steps) != nil || !s.suits(space.base, weather, steps) || s.single > 0 && settings.Search.Journal != "" {
+	if !c.teams || c.shape.single > 0 && settings.Search.Journal != "" {
 		return
 	}
-	if s.single == 0 {
-		problem.Width = lanes.Width / 2
+	if c.shape.single == 0 {
+		problem.Width = lanes.Width / 2 // wider guesses are wrong too often to pay
 	}
 	problem.Batch = func(trials []calibrate.Trial) error {
-		shareRuns(ctx, settings.Search.Workers, len(trials), func(r *runner, i int) {
-			trial := &trials[i]
-			r.add(member{space.At(trial.X), weather, steps, func(result *Result, err error) {
-				if trial.Err = err; err == nil {
-					defer check.Recover(&trial.Err)
-					trial.Loss, trial.Err = scoreFrom(settings, weather, scored, result.Flow[settings.Warmup:])
-					trial.Loss = math.Abs(trial.Loss - orNSE(settings.Metric).Ideal)
-				}
-			}})
+		return c.run(ctx, len(trials), func(i int) []float64 { return trials[i].X }, func(m *member, result *Result, err error) {
+			trial := &trials[m.index]
+			if trial.Err = err; err == nil {
+				defer check.Recover(&trial.Err)
+				trial.Loss, trial.Err = scoreFrom(settings, m.weather, scored, result.Flow[settings.Warmup:])
+				trial.Loss = math.Abs(trial.Loss - orNSE(settings.Metric).Ideal)
+			}
 		})
-		return nil
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 	"time"
 
 	"gonum.org/v1/gonum/stat"
@@ -138,19 +139,23 @@ func (f *Forecaster) pastYears(steps int) (members [][]freshet.Weather, err erro
 
 // simulate runs a copy of the process under each member.
 func (f *Forecaster) simulate(ctx context.Context, members [][]freshet.Weather, workers int) ([][]float64, []string, error) {
+	name := func(m int) string { return fmt.Sprintf("member %d of the forecast", m) }
+	for m, weather := range members {
+		if _, err := checkWeather(weather); err != nil {
+			return nil, nil, check.All(name(m), err)
+		}
+	}
 	flows, warnings, errs := make([][]float64, len(members)), make([][]string, len(members)), make([]error, len(members))
 	// Any mild weather needs PET, but for a night.
 	withoutPET := min(time.Duration(len(members[0]))*f.step/4, longWithoutPET)
 	if f.step < 24*time.Hour {
 		withoutPET = max(withoutPET, 18*time.Hour)
 	}
-	err := runMany(ctx, Many{
+	err := runMany(ctx, &Space[freshet.Process]{base: f.process, idle: new(sync.Pool)}, Many{
 		Count: len(members), Weather: members, Workers: workers,
-		Model: func(int) freshet.Process { return f.process },
 		Done: func(m int, result *Result, err error) {
-			member := fmt.Sprintf("member %d of the forecast", m)
-			if errs[m] = check.All(member, err); err == nil {
-				flows[m], warnings[m] = slices.Clone(result.Flow), located(member, result.Warnings)
+			if errs[m] = check.All(name(m), err); err == nil {
+				flows[m], warnings[m] = slices.Clone(result.Flow), located(name(m), result.Warnings)
 			}
 		},
 	}, withoutPET)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/fields"
 	"github.com/freshet-hydro/freshet/internal/lanes"
 	"github.com/freshet-hydro/freshet/routing"
 )
@@ -15,25 +16,24 @@ import (
 type shape struct {
 	parts          []reflect.Type // depth first, with nil after each list and for a missing router
 	vector, single int            // the parts that have a kernel, and those that must run member by member
-	steps          int
-	step           time.Duration
 }
 
-// suits takes the shape of a valid model and its weather, and reports whether lanes would hasten many like it.
+// suits takes the shape of a model that does not contain itself, and its weather, and reports whether lanes would hasten many like it.
 func (s *shape) suits(process freshet.Process, weather []freshet.Weather, steps []time.Duration) bool {
 	const fewestSteps = 8 // to repay the moving of the members onto the lanes
 	if lanes.PerVector == 0 || len(steps) > 1 || len(weather) < fewestSteps {
 		return false
 	}
-	*s = shape{parts: s.parts[:0], steps: len(weather), step: steps[0]}
+	*s = shape{parts: s.parts[:0]}
 	s.add(process)
 	return s.vector > s.single
 }
 
 func (s *shape) add(part freshet.Store) {
-	s.parts = append(s.parts, reflect.TypeOf(part))
+	if s.parts = append(s.parts, reflect.TypeOf(part)); fields.IsNil(part) {
+		return
+	}
 	switch part := part.(type) {
-	case nil:
 	case Stack:
 		addEach(s, part, func(p freshet.Process) freshet.Store { return p })
 	case routing.Chain:
@@ -61,10 +61,6 @@ func addEach[E any](s *shape, list []E, part func(E) freshet.Store) {
 		s.add(part(element))
 	}
 	s.parts = append(s.parts, nil)
-}
-
-func (s *shape) equals(other *shape) bool {
-	return s.steps == other.steps && s.step == other.step && slices.Equal(s.parts, other.parts)
 }
 
 // A team is up to lanes.Width members of one shape, which take their steps together.

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,17 +11,16 @@ import (
 	"github.com/freshet-hydro/freshet/internal/check"
 )
 
-// Many is a number of runs, such as of one model with many parameter sets or
-// under many weathers. Unless Workers is 1, its functions are called from several
-// goroutines at once, and in any order.
+// Many is the members of [RunMany]. Unless Workers is 1, its functions are called
+// from several goroutines at once, and in any order.
 type Many struct {
 	Count int // of members
 
-	// Model returns the model of member i, from 0 to Count−1, such as [Space.At] of
-	// its parameters. A copy of it is run, so one may serve every member.
-	Model func(i int) freshet.Process
+	// Params returns the numbers of member i, from 0 to Count−1, as [Space.At] takes
+	// them. With nil, every member is the model that the space was made from.
+	Params func(i int) []float64
 
-	// Weather holds one record for all, or several: member i takes Weather[i % len(Weather)].
+	// Weather holds one record for all, or several of one length: member i takes Weather[i % len(Weather)].
 	Weather [][]freshet.Weather
 
 	// Done is given what [Run] would return for member i with FlowOnly, bit for
@@ -31,66 +31,54 @@ type Many struct {
 	Workers int // the most cores to use; 0 means all
 }
 
-// RunMany runs all the members, in memory that does not grow with their count.
-// Neighbours that have one structure, and weather of one length, share the
-// processor's vector lanes, which is several times as fast as [Run].
+// RunMany runs a model with many parameter sets, under many weathers, or both, in
+// memory that does not grow with their count. Each member starts from the state that
+// the model had in [NewSpace]. Members share the processor's vector lanes where
+// they can, which is several times as fast as [Run].
 //
-// It fails only if the Many is incomplete, if Model or Done panics, or if ctx
-// ends. Done may then have been called for some of the members only.
-func RunMany(ctx context.Context, many Many) error { return runMany(ctx, many, longWithoutPET) }
-
-func runMany(ctx context.Context, many Many, withoutPET time.Duration) error {
-	if err := check.All("model.RunMany", many.validate()); err != nil {
-		return err
+// It fails if the Many is incomplete or a record is unusable, if Params or Done
+// panics, or if ctx ends. Done may then have been called for some members only.
+func RunMany[P freshet.Process](ctx context.Context, space *Space[P], many Many) error {
+	if err := many.validate(); err != nil || space == nil || space.params == nil {
+		return check.All("model.RunMany", err, errors.New("the space must come from NewSpace"))
 	}
-	type scan struct {
-		steps   []time.Duration
-		regular bool
-		err     error
-	}
-	scans := make([]scan, len(many.Weather))
-	for k, weather := range many.Weather {
-		s := &scans[k]
-		s.steps, s.regular, s.err = scanWeather(weather)
-	}
-	err := check.Guard(func() error {
-		shareRuns(ctx, many.Workers, many.Count, func(r *runner, i int) {
-			process, weather, s := many.Model(i), many.Weather[i%len(scans)], scans[i%len(scans)]
-			needs, err := checkSteppable(process)
-			if s.err != nil {
-				err = s.err
-			}
-			if err != nil {
-				many.Done(i, nil, err)
-				return
-			}
-			r.add(member{Clone(process), weather, s.steps, func(result *Result, err error) {
-				if err != nil {
-					result = nil
-				} else {
-					result.warn(needs, weather, s.regular, withoutPET)
-				}
-				if err == nil || ctx.Err() == nil {
-					many.Done(i, result, err)
-				}
-			}})
-		})
-		return nil
-	})
-	if err != nil {
-		return fmt.Errorf("model.RunMany: %w", err)
-	}
-	return ctx.Err()
+	return check.All("model.RunMany", runMany(ctx, space, many, longWithoutPET))
 }
 
 func (m Many) validate() error {
 	switch {
-	case m.Model == nil || m.Done == nil:
-		return errors.New("Model and Done must both be set")
+	case m.Done == nil:
+		return errors.New("Done is nil")
 	case len(m.Weather) == 0:
 		return errors.New("there is no Weather")
 	case m.Count < len(m.Weather):
 		return fmt.Errorf("Count is %d; it must be at least the number of records in Weather, %d", m.Count, len(m.Weather))
 	}
+	for k, weather := range m.Weather {
+		if len(weather) != len(m.Weather[0]) {
+			return fmt.Errorf("Weather[%d] has %d steps and Weather[0] has %d; they must match", k, len(weather), len(m.Weather[0]))
+		}
+	}
 	return check.NonNegative("Workers", float64(m.Workers))
+}
+
+// runMany is RunMany for a valid Many. withoutPET is the mild weather that a run may have with no PET.
+func runMany[P freshet.Process](ctx context.Context, space *Space[P], many Many, withoutPET time.Duration) error {
+	steps, regular := make([][]time.Duration, len(many.Weather)), make([]bool, len(many.Weather))
+	for k, weather := range many.Weather {
+		var err error
+		if steps[k], regular[k], err = scanWeather(weather); err != nil {
+			return fmt.Errorf("Weather[%d]: %w", k, err)
+		}
+	}
+	err := newCrowd(space, many.Weather, steps, many.Workers).run(ctx, many.Count, many.Params, func(m *member, result *Result, err error) {
+		if err == nil {
+			k := m.index % len(regular)
+			result.warn(m.needs(), many.Weather[k], regular[k], withoutPET)
+			many.Done(m.index, result, nil)
+		} else if ctx.Err() == nil {
+			many.Done(m.index, nil, err)
+		}
+	})
+	return cmp.Or(err, ctx.Err())
 }

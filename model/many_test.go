@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -29,15 +30,21 @@ import (
 
 var sameBits = cmp.Comparer(func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) })
 
+// members are a model's parameter sets.
+type members struct {
+	space *model.Space[freshet.Process]
+	x     [][]float64
+}
+
 // runsAsAlone holds RunMany to Run, and returns the members that failed.
-func runsAsAlone(t interface{ Errorf(string, ...any) }, members []freshet.Process, weather ...[]freshet.Weather) (failed []int) {
+func runsAsAlone(t interface{ Errorf(string, ...any) }, m members, weather ...[]freshet.Weather) (failed []int) {
 	bits := func(x float64) uint64 { return math.Float64bits(x) }
 	done := 0
-	err := model.RunMany(context.Background(), model.Many{
-		Count: len(members), Model: func(i int) freshet.Process { return members[i] }, Weather: weather, Workers: 1,
+	err := model.RunMany(context.Background(), m.space, model.Many{
+		Count: len(m.x), Params: func(i int) []float64 { return m.x[i] }, Weather: weather, Workers: 1,
 		Done: func(i int, got *model.Result, err error) {
 			done++
-			want, wantErr := model.Run(context.Background(), model.Clone(members[i]), weather[i%len(weather)], model.RunSettings{FlowOnly: true})
+			want, wantErr := model.Run(context.Background(), m.space.At(m.x[i]), weather[i%len(weather)], model.RunSettings{FlowOnly: true})
 			if err != nil || wantErr != nil {
 				if failed = append(failed, i); err == nil || wantErr == nil || got != nil {
 					t.Errorf("member %d fails with %v, and alone with %v", i, err, wantErr)
@@ -55,16 +62,17 @@ func runsAsAlone(t interface{ Errorf(string, ...any) }, members []freshet.Proces
 			}
 		},
 	})
-	if err != nil || done != len(members) {
-		t.Errorf("%d of %d members were done: %v", done, len(members), err)
+	if err != nil || done != len(m.x) {
+		t.Errorf("%d of %d members were done: %v", done, len(m.x), err)
 	}
 	slices.Sort(failed)
 	return failed
 }
 
 // drawMembers takes every other member from the corners of the ranges.
-func drawMembers(t testing.TB, process freshet.Process, free []model.Free, count int) (members []freshet.Process) {
+func drawMembers(t testing.TB, process freshet.Process, free []model.Free, count int) members {
 	space, random := orFatal(model.NewSpace(process, free))(t), rand.New(rand.NewPCG(1, 2))
+	m := members{space: space}
 	for i := range count {
 		var x []float64
 		for _, p := range space.Params() {
@@ -76,9 +84,9 @@ func drawMembers(t testing.TB, process freshet.Process, free []model.Free, count
 				x[len(x)-1] = p.Min * math.Pow(p.Max/p.Min, u)
 			}
 		}
-		members = append(members, space.At(x))
+		m.x = append(m.x, x)
 	}
-	return members
+	return m
 }
 
 // harshWeather has deluges, and temperatures on the parts' thresholds.
@@ -132,11 +140,13 @@ func TestLanesGiveTheBitsOfRun(t *testing.T) {
 	}
 	intercepting := model.FiveTank()
 	intercepting.Process.(model.Stack)[1].(*evaporation.Canopy).InterceptFirst = true
-	for name, process := range map[string]freshet.Process{"every kernel": everyKernel(), "valley": valley(), "intercepting": intercepting} {
+	midway := everyKernel() // with water in every store and queue
+	mustRun(t, midway, daily[:200])
+	for name, process := range map[string]freshet.Process{"every kernel": everyKernel(), "midway": midway, "valley": valley(), "intercepting": intercepting} {
 		t.Run(name, func(t *testing.T) {
 			members := drawMembers(t, process, nil, lanes.Width+3)
-			if failed := runsAsAlone(t, members, daily); len(failed) > len(members)/2 {
-				t.Errorf("only %d members ran", len(members)-len(failed))
+			if failed := runsAsAlone(t, members, daily); len(failed) > len(members.x)/2 {
+				t.Errorf("%d members failed", len(failed))
 			}
 			runsAsAlone(t, members, synthetic.Divide(daily[150:200], 3*time.Hour))
 		})
@@ -226,41 +236,45 @@ func TestACallersPartsRunAmongTheLanes(t *testing.T) {
 }
 
 func TestAMemberThatFailsHarmsNoOther(t *testing.T) {
-	members := drawMembers(t, between(&seasonal{}), nil, 20)
-	members[1].(model.Stack)[1] = &seasonal{PanicAt: 30}
-	members[2].(model.Stack)[1] = &seasonal{NaNAt: 30}
-	members[6].(model.Stack)[2].(*reservoir.GR4J).X1 = -1
-	members[7].(model.Stack)[2].(*reservoir.GR4J).ToStream = []float64{0, 0, 0, math.MaxFloat64, math.MaxFloat64} // whose sum is not finite
-	members[9] = nil
-	members[11], members[12], members[14] = model.Blend(), model.Blend(), &reservoir.Linear{K: 5}
-	if failed := runsAsAlone(t, members, harshWeather(300, 6)); !slices.Equal(failed, []int{1, 2, 6, 7, 9}) {
+	var free []model.Free
+	for _, path := range []string{"X1", "X3", "PanicAt", "NaNAt"} {
+		free = append(free, model.Free{Path: path, Min: 0, Max: 1})
+	}
+	own := members{orFatal(model.NewSpace[freshet.Process](between(&seasonal{}), free))(t), slices.Repeat([][]float64{{300, 90, 0, 0}}, 12)}
+	own.x[1], own.x[2], own.x[6] = []float64{300, 90, 30, 0}, []float64{300, 90, 0, 30}, []float64{-1, 90, 0, 0}
+	if failed := runsAsAlone(t, own, harshWeather(300, 6)); !slices.Equal(failed, []int{1, 2, 6}) {
 		t.Errorf("members %v failed", failed)
 	}
-	gap := synthetic.Weather(300, 1)
-	gap[40].Temp = math.NaN()
-	if failed := runsAsAlone(t, members[15:], harshWeather(300, 6), gap, harshWeather(200, 6)); !slices.Equal(failed, []int{1, 4}) {
-		t.Errorf("with a gap in the second weather, members %v failed", failed)
+	free[0].Path, free[1].Path = "Factor", "Storage"
+	builtIn := members{orFatal(model.NewSpace[freshet.Process](model.GR4J(300), free[:2]))(t), slices.Repeat([][]float64{{3, 0}}, 3*lanes.Width)}
+	builtIn.x[1], builtIn.x[5] = []float64{1e300, 1e300}, []float64{3, 1e300} // an overflow, and an open balance
+	if failed := runsAsAlone(t, builtIn, harshWeather(300, 6)); !slices.Equal(failed, []int{1, 5}) {
+		t.Errorf("members %v failed", failed)
 	}
 }
 
 func TestRunManyRefusesAndStops(t *testing.T) {
 	var done atomic.Int64
-	sound := model.Many{
-		Count: 5000, Weather: [][]freshet.Weather{synthetic.Weather(50, 1)},
-		Model: func(int) freshet.Process { return model.GR4J(300) }, Done: func(int, *model.Result, error) { done.Add(1) },
-	}
+	space, weather := orFatal(model.NewSpace(model.GR4J(300), nil))(t), synthetic.Weather(50, 1)
+	sound := model.Many{Count: 5000, Weather: [][]freshet.Weather{weather}, Done: func(int, *model.Result, error) { done.Add(1) }}
 	for want, spoil := range map[string]func(*model.Many){
-		"Model and Done":  func(m *model.Many) { m.Done = nil },
-		"no Weather":      func(m *model.Many) { m.Weather = nil },
-		"Count is 0":      func(m *model.Many) { m.Count = 0 },
-		"Workers is -1":   func(m *model.Many) { m.Workers = -1 },
-		"panic: in Model": func(m *model.Many) { m.Model = func(int) freshet.Process { panic("in Model") } },
-		"panic: in Done":  func(m *model.Many) { m.Done = func(int, *model.Result, error) { panic("in Done") } },
+		"Done is nil":             func(m *model.Many) { m.Done = nil },
+		"no Weather":              func(m *model.Many) { m.Weather = nil },
+		"Weather[1] has 49 steps": func(m *model.Many) { m.Weather = append(m.Weather, weather[1:]) },
+		"Weather[1]: ":            func(m *model.Many) { m.Weather = append(m.Weather, make([]freshet.Weather, 50)) },
+		"Count is 0":              func(m *model.Many) { m.Count = 0 },
+		"Workers is -1":           func(m *model.Many) { m.Workers = -1 },
+		"panic: in Params":        func(m *model.Many) { m.Params = func(int) []float64 { panic("in Params") } },
+		"panic: 2 numbers for 6": func(m *model.Many) {
+			m.Params = func(int) []float64 { return []float64{1, 2} }
+			m.Done = func(_ int, _ *model.Result, err error) { panic(strings.TrimPrefix(err.Error(), "model: there are ")) }
+		},
 	} {
 		many := sound
 		spoil(&many)
-		errorContains(t, model.RunMany(t.Context(), many), want)
+		errorContains(t, model.RunMany(t.Context(), space, many), want)
 	}
+	errorContains(t, model.RunMany[model.Stack](t.Context(), nil, sound), "NewSpace")
 	ctx, cancel := context.WithCancel(t.Context())
 	sound.Done = func(_ int, _ *model.Result, err error) {
 		if done.Add(1); err != nil {
@@ -268,7 +282,7 @@ func TestRunManyRefusesAndStops(t *testing.T) {
 		}
 		cancel()
 	}
-	if err := model.RunMany(ctx, sound); !errors.Is(err, context.Canceled) || done.Load() > 2000 {
+	if err := model.RunMany(ctx, space, sound); !errors.Is(err, context.Canceled) || done.Load() > 2000 {
 		t.Errorf("got %v after %d members", err, done.Load())
 	}
 }
@@ -298,8 +312,9 @@ func TestFitTakesTheSamePathOnLanes(t *testing.T) {
 func TestANetworkEndsInTheSameStateOnLanes(t *testing.T) {
 	run := func() string {
 		n, forcing := largeNetwork(45, 2, 75)
-		for i, process := range slices.Concat(drawMembers(t, model.Blend(), nil, 9), drawMembers(t, everyKernel(), []model.Free{{Path: "Lag.Delay"}}, 5)) {
-			n.Nodes[3*i].Process = process
+		blends, others := drawMembers(t, model.Blend(), nil, 9), drawMembers(t, everyKernel(), []model.Free{{Path: "Lag.Delay"}}, 9)
+		for i := range 9 {
+			n.Nodes[3*i].Process, n.Nodes[3*i+1].Process = blends.space.At(blends.x[i]), others.space.At(others.x[i])
 		}
 		var midway []byte
 		result, err := model.RunNetwork(t.Context(), n, forcing, model.NetworkRunSettings{Progress: func(done, total int) {

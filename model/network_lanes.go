@@ -26,7 +26,7 @@ func (r *networkRun) formTeams(n *Network) (teams subBasinTeams) {
 			node.Reach != nil && needsOf(node.Reach).unknown {
 			continue
 		}
-		i := slices.IndexFunc(kinds, func(k kind) bool { return k.equals(&s) })
+		i := slices.IndexFunc(kinds, func(k kind) bool { return slices.Equal(k.parts, s.parts) })
 		if i < 0 {
 			i, kinds, s = len(kinds), append(kinds, kind{shape: s}), shape{}
 		}

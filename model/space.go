@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/calibrate"
@@ -43,6 +44,7 @@ type Space[M freshet.Store] struct {
 	base     M
 	params   []Param // one for each number, with the starting Value
 	bindings []binding
+	idle     *sync.Pool // of members that can be used again
 }
 
 // binding joins a number to a field, which is counted among the float64 fields of a walk.
@@ -51,13 +53,21 @@ type binding struct {
 	multiply      bool
 }
 
+// apply returns the field's value at x.
+func (b binding) apply(field float64, x []float64) float64 {
+	if b.multiply {
+		return x[b.number] * field
+	}
+	return x[b.number]
+}
+
 // NewSpace frees parameters of a copy of the model. With no Free, it frees every
 // tagged parameter on its own, except an optional one that is 0.
 func NewSpace[M freshet.Store](m M, free []Free) (*Space[M], error) {
 	if err := checkStructure(m); err != nil {
 		return nil, err
 	}
-	s := &Space[M]{base: Clone(m)}
+	s := &Space[M]{base: Clone(m), idle: new(sync.Pool)}
 	var floats []fields.Field
 	err := fields.Walk(&s.base, fields.Visitor{Field: func(f fields.Field) error {
 		if f.Value.Kind() == reflect.Float64 {
@@ -192,11 +202,7 @@ func (s *Space[M]) At(x []float64) M {
 			return nil
 		}
 		for ; len(pending) > 0 && pending[0].field == field; pending = pending[1:] {
-			value := x[pending[0].number]
-			if pending[0].multiply {
-				value *= f.Value.Float()
-			}
-			f.Value.SetFloat(value)
+			f.Value.SetFloat(pending[0].apply(f.Value.Float(), x))
 		}
 		field++
 		return nil

@@ -142,10 +142,10 @@ func (o *Objective[P]) tradeoff(ctx context.Context, workers int) calibrate.Trad
 		Func: func(ctx context.Context, x []float64) ([]float64, error) { return o.losses(o.run(ctx, x)) }}
 	if len(o.stores) == 0 {
 		t.Batch = func(trials []calibrate.Candidate) error {
-			err := model.RunMany(ctx, model.Many{
+			err := model.RunMany(ctx, o.Space, model.Many{
 				Count: len(trials), Weather: [][]freshet.Weather{o.weather}, Workers: workers,
-				Model: func(i int) freshet.Process { return o.Space.At(trials[i].X) },
-				Done:  func(i int, result *model.Result, err error) { trials[i].Losses, trials[i].Err = o.losses(result, err) },
+				Params: func(i int) []float64 { return trials[i].X },
+				Done:   func(i int, result *model.Result, err error) { trials[i].Losses, trials[i].Err = o.losses(result, err) },
 			})
 			for i := range trials { // those that finished before a cancellation are kept
 				if trials[i].Losses == nil {

@@ -9,8 +9,9 @@ import (
 // Lanes cannot part ways. Both sides of a branch are worked out, and each lane
 // keeps its own side's values; a loop goes on while any lane needs it.
 
-// worthSkipping is the cost of a side, in instructions, at which it pays to look whether any lane takes it.
-const worthSkipping = 14
+// It pays to look whether any lane takes a side if that costs so many instructions,
+// and so many more for each value that must then pass through memory.
+const worthSkipping, perValue = 16, 3
 
 // A region is a side of a branch or the body of a loop, once it has been translated.
 type region struct {
@@ -48,8 +49,10 @@ func (k *kernel) after(r region, p *place) *node {
 func cost(list []*node) (instructions int) {
 	for _, n := range list {
 		switch n.op {
-		case opCallOut, opSkip, opWhile:
-			instructions += worthSkipping
+		case opCallOut, opWhile:
+			instructions += 1000
+		case opSkip:
+			instructions += cost(n.body)
 		case opDiv, opSqrt, opGather:
 			instructions += 6
 		default:
@@ -62,7 +65,7 @@ func cost(list []*node) (instructions int) {
 // side translates one side of a branch, and reports whether it may be skipped.
 func (k *kernel) side(condition *node, translate func()) (_ region, skips bool) {
 	r := k.enter(k.and(k.path, condition), translate)
-	if cost(r.list) >= worthSkipping {
+	if cost(r.list) >= worthSkipping+perValue*len(k.changed(r)) {
 		k.act(&node{op: opSkip, args: []*node{r.mask}, body: r.list})
 		return r, true
 	}
