@@ -245,9 +245,9 @@ func TestAMemberThatFailsHarmsNoOther(t *testing.T) {
 	if failed := runsAsAlone(t, own, harshWeather(300, 6)); !slices.Equal(failed, []int{1, 2, 6}) {
 		t.Errorf("members %v failed", failed)
 	}
-	free[0].Path, free[1].Path = "Factor", "Storage"
-	builtIn := members{orFatal(model.NewSpace[freshet.Process](model.GR4J(300), free[:2]))(t), slices.Repeat([][]float64{{3, 0}}, 3*lanes.Width)}
-	builtIn.x[1], builtIn.x[5] = []float64{1e300, 1e300}, []float64{3, 1e300} // an overflow, and an open balance
+	free[1].Path = "Storage"
+	builtIn := members{orFatal(model.NewSpace[freshet.Process](model.GR4J(300), free[:2]))(t), slices.Repeat([][]float64{{300, 0}}, 3*lanes.Width)}
+	builtIn.x[1], builtIn.x[5] = []float64{math.MaxFloat64, math.MaxFloat64}, []float64{300, 1e300} // an overflow, and an open balance
 	if failed := runsAsAlone(t, builtIn, harshWeather(300, 6)); !slices.Equal(failed, []int{1, 5}) {
 		t.Errorf("members %v failed", failed)
 	}
