@@ -12,6 +12,7 @@ TEXT ·broadcast(SB), NOSPLIT, $0-40
 	MOVQ w+32(FP), DI
 
 step:
+	PREFETCHT0 (2*const_Block*weather__size)(SI)
 	VBROADCASTSD weather_Precip(SI), Y0
 	VBROADCASTSD weather_PET(SI), Y1
 	VBROADCASTSD weather_Temp(SI), Y2
@@ -40,6 +41,10 @@ TEXT ·transpose(SB), NOSPLIT, $0-40
 	MOVQ second+16(FP), R9
 	MOVQ third+24(FP), R10
 	MOVQ fourth+32(FP), R11
+	PREFETCHT0 (16*const_Block)(R8)
+	PREFETCHT0 (16*const_Block)(R9)
+	PREFETCHT0 (16*const_Block)(R10)
+	PREFETCHT0 (16*const_Block)(R11)
 	XORL AX, AX
 
 four:

@@ -6,19 +6,22 @@ const longestQueue = 4096
 // A Queue is the arguments of transit.Pass for each member. Shorter queues are
 // padded with zeros, which changes no bit. The kernels know its layout.
 type Queue struct {
-	Places []QueuePlace // one more than the longest queue has
-	Spans  [Width]int   // at each vector's first lane, the length of its longest queue
+	Places []QueuePlace
+	Pairs  [Width]int // at each vector's first lane, the pairs of places that a step moves up; at least 1
 }
 
 // A QueuePlace is one coming step of a Queue.
 type QueuePlace struct{ Due, Weight Row }
 
-// Load copies in a member's queue, which must have grown to its weights already.
+// Load copies in a member's queue, which must have taken a step: it has then
+// grown to its weights, and its last place is 0 and stays so.
 func (q *Queue) Load(lane int, due, weights []float64) bool {
-	if len(due) < max(len(weights), 1) || len(due) > longestQueue {
+	if len(due) < max(len(weights), 1) || len(due) > longestQueue || due[len(due)-1] != 0 {
 		return false
 	}
-	if missing := len(due) + 1 - len(q.Places); missing > 0 {
+	pairs := &q.Pairs[lane-lane%PerVector]
+	*pairs = max(*pairs, len(due)/2, 1)
+	if missing := 2**pairs + 1 - len(q.Places); missing > 0 {
 		q.Places = append(q.Places, make([]QueuePlace, missing)...)
 	}
 	for i, amount := range due {
@@ -27,8 +30,6 @@ func (q *Queue) Load(lane int, due, weights []float64) bool {
 	for i, weight := range weights {
 		q.Places[i].Weight[lane] = weight
 	}
-	span := &q.Spans[lane-lane%PerVector]
-	*span = max(*span, len(due))
 	return true
 }
 

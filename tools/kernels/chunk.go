@@ -106,10 +106,12 @@ func (c *chunk) pass(n *node) {
 	due, weight, next := offsetOf(place, "Due"), offsetOf(place, "Weight"), sizeOf(place)
 	amount, leaving, moved, top := c.register(n.args[0]), c.fresh(n), c.fresh(nil), c.label("queue")
 	c.emit("MOVQ %d(%s), BX; ADDQ AX, BX", n.at.offset+offsetOf(queue, "Places"), c.pointers[n.at.base])
-	c.emit("MOVQ %s, CX", c.lanesAt(address{n.at.base, n.at.offset + offsetOf(queue, "Spans")}))
+	c.emit("MOVQ %s, CX", c.lanesAt(address{n.at.base, n.at.offset + offsetOf(queue, "Pairs")}))
 	c.emit("VMULPD %d(BX), %s, %s; VADDPD %d(BX), %[3]s, %[3]s; %[5]s:", weight, amount, leaving, due, top)
-	c.emit("VMULPD %d(BX), %s, %s; VADDPD %d(BX), %[3]s, %[3]s; VMOVUPD %[3]s, %[5]d(BX)", next+weight, amount, moved, next+due, due)
-	c.emit("ADDQ $%d, BX; DECQ CX; JNZ %s", next, top)
+	for _, to := range []int{0, next} {
+		c.emit("VMULPD %d(BX), %s, %s; VADDPD %d(BX), %[3]s, %[3]s; VMOVUPD %[3]s, %[5]d(BX)", to+next+weight, amount, moved, to+next+due, to+due)
+	}
+	c.emit("ADDQ $%d, BX; DECQ CX; JNZ %s", 2*next, top)
 }
 
 func (c *chunk) lanesAt(at address) string {
