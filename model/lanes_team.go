@@ -16,6 +16,7 @@ import (
 type shape struct {
 	parts          []reflect.Type // depth first, with nil after each list and for a missing router
 	vector, single int            // the parts that have a kernel, and those that must run member by member
+	solver         bool           // a part can fail, as a solver can, and may be too large to copy for a whole team
 }
 
 // suits takes the shape of a model that does not contain itself, and its weather, and reports whether lanes would hasten many like it.
@@ -26,7 +27,7 @@ func (s *shape) suits(process freshet.Process, weather []freshet.Weather, steps 
 	}
 	*s = shape{parts: s.parts[:0]}
 	s.add(process)
-	return s.vector > s.single
+	return s.vector > s.single && !s.solver
 }
 
 func (s *shape) add(part freshet.Store) {
@@ -48,7 +49,9 @@ func (s *shape) add(part freshet.Store) {
 			s.add(router)
 		}
 	default:
-		if lanes.HasKernel(reflect.TypeOf(part)) {
+		if _, fallible := part.(interface{ Err() error }); fallible {
+			s.solver = true
+		} else if lanes.HasKernel(reflect.TypeOf(part)) {
 			s.vector++
 		} else {
 			s.single++

@@ -14,7 +14,7 @@ import (
 // on several vectors' chains at once. No register outlives a chunk, so branches,
 // loops and calls have none to save.
 const (
-	longestChunk = 32  // instructions
+	longestChunk = 40  // instructions
 	narrowChunk  = 200 // where a row has only eight lanes, and so little to overlap
 )
 
