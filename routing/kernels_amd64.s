@@ -383,9 +383,9 @@ vector8:
 	VPTERNLOGQ $0xca, 1024(DI)(AX*1), Z0, Z3
 	VMOVUPD Z3, 0(R9)(AX*1)
 	VMOVUPD Z3, 256(SI)(AX*1)
-	VCMPPD $17, c2b2bff2ee48e0530<>(SB), Z2, K1
+	VCMPPD.BCST $17, c2b2bff2ee48e0530<>(SB), Z2, K1
 	VPMOVM2Q K1, Z0
-	VMOVUPD cab2bff2ee48e0530<>(SB), Z1
+	VBROADCASTSD cab2bff2ee48e0530<>(SB), Z1
 	VCMPPD $17, Z2, Z1, K1
 	VPMOVM2Q K1, Z1
 	VANDPD Z1, Z0, Z0
@@ -513,10 +513,10 @@ vector3:
 	VMOVUPD 0(R8)(AX*1), Z4
 	VMULPD Z4, Z3, Z3
 	VADDPD Z3, Z2, Z2
-	VMOVUPD c2b2bff2ee48e0530<>(SB), Z3
+	VBROADCASTSD c2b2bff2ee48e0530<>(SB), Z3
 	VCMPPD $17, Z3, Z2, K1
 	VPMOVM2Q K1, Z5
-	VMOVUPD cab2bff2ee48e0530<>(SB), Z6
+	VBROADCASTSD cab2bff2ee48e0530<>(SB), Z6
 	VCMPPD $17, Z2, Z6, K1
 	VPMOVM2Q K1, Z7
 	VANDPD Z7, Z5, Z5
@@ -794,11 +794,7 @@ past2:
 	DATA name<>+8(SB)/8, $bits; \
 	DATA name<>+16(SB)/8, $bits; \
 	DATA name<>+24(SB)/8, $bits; \
-	DATA name<>+32(SB)/8, $bits; \
-	DATA name<>+40(SB)/8, $bits; \
-	DATA name<>+48(SB)/8, $bits; \
-	DATA name<>+56(SB)/8, $bits; \
-	GLOBL name<>(SB), RODATA|NOPTR, $64
+	GLOBL name<>(SB), RODATA|NOPTR, $32
 
 CONSTANT(c2b2bff2ee48e0530, 0x2b2bff2ee48e0530)
 CONSTANT(cab2bff2ee48e0530, 0xab2bff2ee48e0530)

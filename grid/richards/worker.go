@@ -9,7 +9,7 @@ import (
 // worker steps one group of columns at a time. The lanes iterate together, but
 // each has its own clock and its own step, so no result depends on its neighbours.
 type worker struct {
-	edges
+	*edges   // apart from any pointer, so that Go allocates it on whole cache lines
 	work     []scratch
 	progress [lanes]progress
 	vector   kernels // with nil functions if there are none
@@ -22,7 +22,7 @@ type worker struct {
 const fleetingDepth = 0.03
 
 func newWorker(b *Batch) *worker {
-	w := &worker{work: make([]scratch, len(b.thickness)+1)}
+	w := &worker{edges: new(edges), work: make([]scratch, len(b.thickness)+1)}
 	if len(vectorKernels) > 0 {
 		w.vector = vectorKernels[0]
 	}
@@ -80,24 +80,24 @@ func (w *worker) advance(b *Batch, from, to int, days float64) {
 // iterate uses the vector kernel unless one lane alone is busy.
 func (w *worker) iterate(cells []cell, tables []segment, busy int) {
 	if w.vector.iterate != nil && busy > 1 {
-		w.vector.iterate(cells, w.work, tables, &w.edges)
+		w.vector.iterate(cells, w.work, tables, w.edges)
 		return
 	}
 	for l := range lanes {
 		if w.progress[l].left > 0 {
-			iterateLane(cells, w.work, tables, &w.edges, l)
+			iterateLane(cells, w.work, tables, w.edges, l)
 		}
 	}
 }
 
 func (w *worker) settle(cells []cell) {
 	if w.vector.settle != nil {
-		w.vector.settle(cells, w.work, &w.edges)
+		w.vector.settle(cells, w.work, w.edges)
 		return
 	}
 	for l := range lanes {
 		if w.accept[l] > 0 || w.reset[l] > 0 && w.progress[l].left > 0 {
-			settleLane(cells, w.work, &w.edges, l)
+			settleLane(cells, w.work, w.edges, l)
 		}
 	}
 }

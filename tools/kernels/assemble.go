@@ -68,10 +68,10 @@ func assemble(kernels []*kernel) []byte {
 		}
 	}
 	out.WriteString("\n#define CONSTANT(name, bits) \\\n")
-	for lane := range 8 {
+	for lane := range 4 {
 		fmt.Fprintf(&out, "\tDATA name<>+%d(SB)/8, $bits; \\\n", 8*lane)
 	}
-	out.WriteString("\tGLOBL name<>(SB), RODATA|NOPTR, $64\n\n")
+	out.WriteString("\tGLOBL name<>(SB), RODATA|NOPTR, $32\n\n")
 	for _, bits := range slices.Sorted(maps.Keys(constants)) {
 		fmt.Fprintf(&out, "CONSTANT(c%x, %#x)\n", bits, bits)
 	}
@@ -102,11 +102,24 @@ func (w *writer) survey(list []*node, count *int) {
 
 func (w *writer) emit(format string, args ...any) {
 	for line := range strings.SplitSeq(fmt.Sprintf(format, args...), "; ") {
+		if w.bytes == 64 && strings.Contains(line, "<>(SB)") {
+			line = broadcasting(line)
+		}
 		if !strings.HasSuffix(line, ":") {
 			w.out.WriteByte('\t')
 		}
 		w.out.WriteString(line + "\n")
 	}
+}
+
+// broadcasting has an instruction read one number of a constant for all lanes.
+// The linker aligns data to 32 bytes at most, so 64 could lie in two cache lines.
+func broadcasting(line string) string {
+	op, operands, _ := strings.Cut(line, " ")
+	if op == "VMOVUPD" {
+		return "VBROADCASTSD " + operands
+	}
+	return op + ".BCST " + operands
 }
 
 func (w *writer) label(name string) string {
