@@ -1,0 +1,176 @@
+package calibrate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/freshet-hydro/freshet/internal/check"
+)
+
+// SampleSettings control [Sample]. The zero value is a sensible default.
+type SampleSettings struct {
+	// Budget is the most trials to make, of which up to half warm the chains up;
+	// 0 means 12,000 for each parameter that is not fixed, and at least 48,000.
+	Budget int
+
+	// Chains is the number of chains, from 4 to 1024, and so of trials in a batch;
+	// 0 means 64, or fewer if the budget would leave them too short to be judged.
+	Chains int
+
+	// Keep is the most draws to return, to which the chains are thinned evenly;
+	// 0 means 100,000. Memory grows with it, and not with the budget.
+	Keep int
+
+	Seed     uint64         // picks the random sequence
+	Workers  int            // the most trials to run at once; 0 means all cores
+	Progress func(Progress) // if not nil, called after each trial
+
+	// Journal is as in [Settings]: a killed Sample resumes when it is repeated. With
+	// another Budget, Chains or Seed it takes another path, and finds few trials known.
+	Journal string
+}
+
+// Samples are draws from a density, and the evidence that they can be trusted.
+type Samples struct {
+	// Draws has a value of every parameter in each row, in its own unit. The warm-up is
+	// left out. Row i is from chain i % Chains, and a chain that stays put repeats itself.
+	Draws  [][]float64
+	Losses []float64 // the function's value at each draw
+	Chains int
+
+	// RHat is each parameter's split R-hat, which falls to 1 as the chains come to
+	// agree, and ESS its effective sample size: the number of independent draws that
+	// would say as much. Both are of ranks, as in Vehtari and others (2021). A fixed
+	// parameter has 1 and the number of draws. With too few draws they are +Inf and 0.
+	RHat, ESS []float64
+
+	Runs   int // trials made
+	Failed int // those among them that failed
+
+	// Converged is true if every parameter, and the loss, has an R-hat of at most
+	// 1.02, an effective sample size of at least 400 and no drift, and more than one of
+	// the independent searches found where the draws lie. If not, Warnings says why.
+	Converged bool
+	Warnings  []string
+}
+
+// Sample draws from the density that is proportional to exp(−Func(x)) times a prior.
+// The prior is uniform between each parameter's bounds, or for one with Log, uniform in its
+// logarithm. So if Func is the negative log-likelihood, the draws are from the posterior; add
+// −log of any other prior to it. A trial that fails has the density 0.
+//
+// Four groups of chains search apart, each cooling by stages from the prior to the density.
+// They then meet, and learn proposals from all that they have seen: differences between
+// past states as in DREAM(ZS), and a mixture of Student's t, which carries a chain from
+// one mode to another. The proposals are then fixed, so the draws come from independent
+// Metropolis–Hastings chains. Start, if given, is tried first, and a chain is put there if
+// the groups find nothing better.
+//
+// Failing to converge is not an error: see [Samples.Converged]. No test can reveal a mode that no
+// trial has touched. If ctx ends, Sample returns the draws so far, perhaps none, together with
+// an error. The result is nil only if it could not begin, or no trial succeeded.
+func Sample(ctx context.Context, problem Problem, settings SampleSettings) (*Samples, error) {
+	const owner = "calibrate.Sample"
+	keep := cmp.Or(settings.Keep, 100_000)
+	if err := check.All(owner,
+		problem.validate(),
+		check.NonNegative("Budget", float64(settings.Budget)),
+		check.Range("Chains", float64(cmp.Or(settings.Chains, usualChains)), groups, longestBatch),
+		check.AtLeast("Keep", float64(keep), float64(cmp.Or(settings.Chains, usualChains))),
+		check.NonNegative("Workers", float64(settings.Workers)),
+	); err != nil {
+		return nil, err
+	}
+	n := len(newBox(problem.Params, nil).axes)
+	budget := cmp.Or(settings.Budget, 12_000*max(n, 4))
+	s := &sampler{search: newSearch(ctx, problem, Settings{Budget: budget, Seed: settings.Seed, Workers: settings.Workers})}
+	defer s.crew.dismiss()
+	if settings.Progress != nil {
+		s.settings.Progress = func(p Progress) { p.Runs += s.forgotten; settings.Progress(p) }
+	}
+	if settings.Journal != "" {
+		var err error
+		if s.journal, err = openJournal(ctx, settings.Journal, problem); err != nil {
+			return nil, fmt.Errorf("%s: journal %s: %w", owner, settings.Journal, err)
+		}
+	}
+
+	chains := cmp.Or(settings.Chains, chainsFor(budget, n))
+	var draws []state
+	all, reached := s.warmUp(max(chains, usualChains))
+	if all != nil {
+		draws = s.draw(all, chains, keep)
+	}
+	if s.streak >= doubtfulTail && s.err == nil {
+		s.checkFunction()
+	}
+	if s.journal != nil {
+		s.err = errors.Join(s.err, s.journal.close())
+	}
+	if s.bestX == nil {
+		return nil, check.All(owner, cmp.Or(s.err, s.failures()))
+	}
+	samples := s.judge(draws, chains, reached)
+	if s.err != nil {
+		return samples, fmt.Errorf("%s: stopped after %d trials: %w", owner, samples.Runs, s.err)
+	}
+	return samples, nil
+}
+
+const usualChains = 64
+
+// chainsFor leaves each chain the length that R-hat needs if the n parameters mix well.
+func chainsFor(budget, n int) int {
+	chains := usualChains
+	for chains > groups && budget/chains < 150*(n+2) {
+		chains /= 2
+	}
+	return chains
+}
+
+// A sampler is a search that keeps no history, which for a million trials would fill the memory.
+type sampler struct {
+	*search
+	forgotten    int // trials dropped from the history
+	firstFailure Trial
+}
+
+// losses tries the points of the unit cube. A loss is +Inf if the trial failed or was not made.
+func (s *sampler) losses(us [][]float64) []sample {
+	points := make([][]float64, len(us))
+	for i, u := range us {
+		points[i] = s.fromUnit(u)
+	}
+	defer s.forget()
+	return s.tryAll(points)
+}
+
+func (s *sampler) forget() {
+	for _, trial := range s.history {
+		if s.firstFailure.Err == nil && trial.Err != nil {
+			s.firstFailure = trial
+		}
+	}
+	s.forgotten += len(s.history)
+	s.limit -= len(s.history)
+	s.history = s.history[:0]
+}
+
+func (s *sampler) failures() error {
+	return fmt.Errorf("%d of %d trials failed; the first, at %v: %w", s.failed, s.forgotten, s.firstFailure.X, s.firstFailure.Err)
+}
+
+// draw spends the rest of the budget on some of the group's chains, and returns their states in turn.
+func (s *sampler) draw(g *group, chains, keep int) (draws []state) {
+	g.chains = evenly(g.chains, chains)
+	sweeps := s.left() / chains
+	stride := 1 + (sweeps-1)/(keep/chains)
+	for i := 1; i <= sweeps && s.sweep([]*group{g}, false); i++ {
+		if i%stride == 0 {
+			draws = append(draws, g.chains...)
+		}
+	}
+	return draws
+}

@@ -1,0 +1,74 @@
+package calibrate
+
+import (
+	"cmp"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// scout descends from the best point so far and from random ones. Cooling can lose a narrow
+// mode that has little mass until beta is nearly 1, but a descent that starts near it cannot.
+func (s *sampler) scout(apart []*group, trials int) (ends []state) {
+	n := len(s.axes)
+	scouts := []*descent{{at: s.best, probe: firstProbe}}
+	for i := range min(usualChains, trials/(n*(n+20))) - 1 {
+		if visits := apart[i%groups].visits; i/groups < len(visits) && visits[i/groups].loss != s.best.loss {
+			scouts = append(scouts, &descent{at: sample{s.fromUnit(visits[i/groups].u), visits[i/groups].loss}, probe: firstProbe})
+		}
+	}
+	moving, end := slices.Clone(scouts), s.forgotten+trials
+	for len(moving) > 0 && s.forgotten+len(moving)*(2*n+7) <= end && !s.done() {
+		descend(s.search, moving)
+		s.forget()
+		moving = slices.DeleteFunc(moving, (*descent).settled)
+	}
+	// A chain on a bound would leave for any place at all, so it starts just inside.
+	points := make([][]float64, len(scouts))
+	for i, scout := range scouts {
+		points[i] = s.toUnit(scout.at.z)
+		for k, u := range points[i] {
+			if u <= 0 || u >= 1 {
+				points[i][k] = max(1e-4, min(1-1e-4, u))
+			}
+		}
+	}
+	for i, tried := range s.losses(points) {
+		ends = append(ends, stateAt(points[i], tried.loss))
+	}
+	return ends
+}
+
+// colonies founds a group at each of the best few scouts that ended where no group is. They have
+// as many chains in all as the groups, and start with a smaller copy of the best group's shape.
+func colonies(scouts []state, apart []*group, best *group, leastLoss float64) (found []*group) {
+	var known []lobe
+	for _, g := range apart {
+		known = append(known, g.mixture[1:]...)
+	}
+	shape := slices.MaxFunc(best.mixture[1:], func(a, b lobe) int { return cmp.Compare(a.weight, b.weight) })
+	n, scratch := float64(len(shape.mean)), make([]float64, len(shape.mean))
+	var sites []state
+	slices.SortStableFunc(scouts, func(a, b state) int { return cmp.Compare(a.loss, b.loss) })
+	for _, scout := range scouts {
+		if len(sites) == groups || scout.loss > leastLoss+10+3*n { // short of that, a mode may be wide enough to matter
+			break
+		}
+		if !slices.ContainsFunc(known, func(l lobe) bool { return l.distance(scout.y, scratch) < 6+2*n }) {
+			site := shape
+			site.mean = scout.y
+			sites, known = append(sites, scout), append(known, site)
+		}
+	}
+	for _, site := range sites {
+		g := &group{beta: 1, chains: slices.Repeat([]state{site}, groups*len(best.chains)/len(sites)), proposals: newProposals(len(site.y))}
+		for _, v := range best.visits {
+			y := floats.AddScaledTo(make([]float64, len(v.y)), site.y, 0.3, floats.SubTo(scratch, v.y, shape.mean))
+			g.visits = append(g.visits, visit{state{u: uniform(y), y: y}, v.worth})
+		}
+		g.learn(g.visits, nil)
+		g.visits = []visit{{state: site}}
+		found = append(found, g)
+	}
+	return found
+}
