@@ -19,8 +19,8 @@ type SampleSettings struct {
 	// 0 means 64, or fewer if the budget would leave them too short to be judged.
 	Chains int
 
-	// Keep is the most draws to return, to which the chains are thinned evenly;
-	// 0 means 100,000. Memory grows with it, and not with the budget.
+	// Keep is the most draws to return, from 2000 up, to which the chains are thinned
+	// evenly; 0 means 100,000. Memory grows with it, and not with the budget.
 	Keep int
 
 	Seed     uint64         // picks the random sequence
@@ -42,7 +42,8 @@ type Samples struct {
 
 	// RHat is each parameter's split R-hat, which falls to 1 as the chains come to
 	// agree, and ESS its effective sample size: the number of independent draws that
-	// would say as much. Both are of ranks, as in Vehtari and others (2021). A fixed
+	// would say as much, about the bulk or either 5% tail, whichever is least.
+	// Both are of ranks, as in Vehtari and others (2021). A fixed
 	// parameter has 1 and the number of draws. With too few draws they are +Inf and 0.
 	RHat, ESS []float64
 
@@ -59,14 +60,15 @@ type Samples struct {
 // Sample draws from the density that is proportional to exp(−Func(x)) times a prior.
 // The prior is uniform between each parameter's bounds, or for one with Log, uniform in its
 // logarithm. So if Func is the negative log-likelihood, the draws are from the posterior; add
-// −log of any other prior to it. A trial that fails has the density 0.
+// −log of any other prior to it. The density is 0 where a trial fails or a constraint is broken.
+// An integer has the prior of all the values that round to it.
 //
-// Four groups of chains search apart, each cooling by stages from the prior to the density.
-// They then meet, and learn proposals from all that they have seen: differences between
+// Four groups of chains search apart, each cooling by stages from the prior to the density,
+// and up to 64 descents, one of them from Start if that is the best point yet, look for other modes.
+// The chains then meet, and learn proposals from all that they have seen: differences between
 // past states as in DREAM(ZS), and a mixture of Student's t, which carries a chain from
 // one mode to another. The proposals are then fixed, so the draws come from independent
-// Metropolis–Hastings chains. Start, if given, is tried first, and a chain is put there if
-// the groups find nothing better.
+// Metropolis–Hastings chains.
 //
 // Failing to converge is not an error: see [Samples.Converged]. No test can reveal a mode that no
 // trial has touched. If ctx ends, Sample returns the draws so far, perhaps none, together with
@@ -78,7 +80,7 @@ func Sample(ctx context.Context, problem Problem, settings SampleSettings) (*Sam
 		problem.validate(),
 		check.NonNegative("Budget", float64(settings.Budget)),
 		check.Range("Chains", float64(cmp.Or(settings.Chains, usualChains)), groups, longestBatch),
-		check.AtLeast("Keep", float64(keep), float64(cmp.Or(settings.Chains, usualChains))),
+		check.AtLeast("Keep", float64(keep), float64(max(2000, 2*shortestChain*settings.Chains))),
 		check.NonNegative("Workers", float64(settings.Workers)),
 	); err != nil {
 		return nil, err
@@ -147,6 +149,7 @@ func (s *sampler) losses(us [][]float64) []sample {
 	return s.tryAll(points)
 }
 
+// forget empties the history.
 func (s *sampler) forget() {
 	for _, trial := range s.history {
 		if s.firstFailure.Err == nil && trial.Err != nil {
@@ -156,6 +159,7 @@ func (s *sampler) forget() {
 	s.forgotten += len(s.history)
 	s.limit -= len(s.history)
 	s.history = s.history[:0]
+	s.idle = 0 // sweeps are counted, so they end even if they have no trials to make
 }
 
 func (s *sampler) failures() error {

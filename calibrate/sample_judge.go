@@ -18,7 +18,7 @@ const (
 	leastESS = 400
 )
 
-// judge makes the result. reached is the least loss that each group found on its own.
+// judge makes the result. reached is the least loss that each group and scout found on its own.
 func (s *sampler) judge(draws []state, chains int, reached []float64) *Samples {
 	r := &Samples{
 		Draws: make([][]float64, len(draws)), Losses: make([]float64, len(draws)), Chains: chains,
@@ -108,6 +108,7 @@ const shortestChain = 8 // that can be judged
 
 // mixingOf takes values from the chains in turn. R-hat is the greater of that of the
 // normal scores and that of the scores of distance from the median, which sees unequal spreads.
+// The effective size is the least of that of the scores and those of the two tails.
 func mixingOf(name string, values []float64, chains int) mixing {
 	m := mixing{of: name, rHat: math.Inf(1)}
 	if len(values) < shortestChain*chains {
@@ -120,6 +121,18 @@ func mixingOf(name string, values []float64, chains int) mixing {
 		return m
 	}
 	m.rHat, m.ess, m.drifts = math.Sqrt(total/within), effectiveSize(halves, within, total), drifts(halves)
+	for _, side := range []float64{-1, 1} {
+		beyond := make([]float64, len(values))
+		for i, score := range scores {
+			if side*score > 1.645 { // the outer 5%
+				beyond[i] = 1
+			}
+		}
+		halves = splitChains(beyond, chains)
+		if within, total = chainVariances(halves); within > 1e-12 {
+			m.ess = min(m.ess, effectiveSize(halves, within, total))
+		}
+	}
 	for i, v := range values {
 		scores[i] = math.Abs(v - median)
 	}

@@ -139,7 +139,7 @@ func fitMixture(visits []visit, weights []float64, last mixture) mixture {
 		sum += lobes[i].weight
 	}
 	for i := range lobes {
-		lobes[i].finish((1-wideShare)*lobes[i].weight/sum, 6+n)
+		lobes[i].finish((1-wideShare)*lobes[i].weight/sum, max(2.5, n)) // few dimensions can afford heavier tails
 	}
 	whole.finish(wideShare, 3)
 	return append(mixture{whole}, lobes...)

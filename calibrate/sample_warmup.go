@@ -102,13 +102,14 @@ func (s *sampler) settle(all *group, sweeps int) {
 
 // scatterGroups draws from the prior for each group, until a trial has worked.
 func (s *sampler) scatterGroups(size, count int) []*group {
-	var working []visit
 	if len(s.start) > 0 {
-		z := s.point(func(_ int, a axis) float64 { return a.start })
-		if loss := s.try(z); check.IsFinite(loss) {
-			working = append(working, visit{stateAt(s.toUnit(z), loss), 1})
-		}
-		s.forget()
+		s.try(s.locate(s.start))
+	} else if len(s.problem.Constraints) > 0 {
+		s.tryAllowed()
+	}
+	var working []visit
+	if s.best.z != nil {
+		working = []visit{{stateAt(s.toUnit(s.best.z), s.best.loss), 1}}
 	}
 	count = max(1, count/size) * size
 	apart := make([]*group, groups)
@@ -124,9 +125,9 @@ func (s *sampler) scatterGroups(size, count int) []*group {
 			}
 			working = append(working, apart[i].visits...)
 		}
-		s.forget()
 	}
-	if s.done() {
+	s.forget()
+	if s.done() || working == nil {
 		return nil
 	}
 	for _, g := range apart {
