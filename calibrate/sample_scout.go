@@ -39,26 +39,36 @@ func (s *sampler) scout(apart []*group, trials int) (ends []state) {
 	return ends
 }
 
-// colonies founds a group at each of the best few scouts that ended where no group is. They have
-// as many chains in all as the groups, and start with a smaller copy of the best group's shape.
-func colonies(scouts []state, apart []*group, best *group, leastLoss float64) (found []*group) {
-	var known []lobe
-	for _, g := range apart {
-		known = append(known, g.mixture[1:]...)
+// modes returns the best scout in each of the best few modes. Two are in one mode if there is no ridge midway.
+func (s *sampler) modes(scouts []state, least float64) (sites []state) {
+	worst := least + 10 + 3*float64(len(s.axes)) // short of that, a mode may be wide enough to matter
+	scouts = slices.DeleteFunc(slices.Clone(scouts), func(scout state) bool { return scout.loss > worst })
+	slices.SortStableFunc(scouts, func(a, b state) int { return cmp.Compare(a.loss, b.loss) })
+	for len(scouts) > 0 && len(sites) < mostColonies {
+		site, others := scouts[0], scouts[1:]
+		midway := make([][]float64, len(others))
+		for i, other := range others {
+			midway[i] = s.point(func(k int, _ axis) float64 { return (site.u[k] + other.u[k]) / 2 })
+		}
+		sites, scouts = append(sites, site), nil
+		for i, tried := range s.losses(midway) {
+			if tried.loss > others[i].loss+1 {
+				scouts = append(scouts, others[i])
+			}
+		}
 	}
+	return sites
+}
+
+const mostColonies = 8
+
+// colonies founds a group at each site, unless there is only one and the best group is there. They
+// have as many chains in all as the groups, and start with a smaller copy of the best group's shape.
+func colonies(sites []state, best *group) (found []*group) {
 	shape := slices.MaxFunc(best.mixture[1:], func(a, b lobe) int { return cmp.Compare(a.weight, b.weight) })
 	n, scratch := float64(len(shape.mean)), make([]float64, len(shape.mean))
-	var sites []state
-	slices.SortStableFunc(scouts, func(a, b state) int { return cmp.Compare(a.loss, b.loss) })
-	for _, scout := range scouts {
-		if len(sites) == groups || scout.loss > leastLoss+10+3*n { // short of that, a mode may be wide enough to matter
-			break
-		}
-		if !slices.ContainsFunc(known, func(l lobe) bool { return l.distance(scout.y, scratch) < 6+2*n }) {
-			site := shape
-			site.mean = scout.y
-			sites, known = append(sites, scout), append(known, site)
-		}
+	if len(sites) == 1 && sites[0].loss > leastLoss(best.visits)-n && shape.distance(sites[0].y, scratch) < 6+2*n {
+		return nil
 	}
 	for _, site := range sites {
 		g := &group{beta: 1, chains: slices.Repeat([]state{site}, groups*len(best.chains)/len(sites)), proposals: newProposals(len(site.y))}

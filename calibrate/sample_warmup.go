@@ -56,7 +56,7 @@ func (s *sampler) warmUp(chains int) (all *group, reached []float64) {
 		reached = append(reached, scout.loss)
 	}
 	sweeps := int(togetherShare*budget) / (groups * size)
-	if found := colonies(scouts, apart, best, slices.Min(reached)); found != nil {
+	if found := colonies(s.modes(scouts, slices.Min(reached)), best); found != nil {
 		const stages = 4
 		for range min(stages, sweeps/3) {
 			s.stage(found, max(1, sweeps/3/stages))
