@@ -48,8 +48,9 @@ type Settings struct {
 	//
 	// A journal of a different problem is refused and left as it is. Its ID,
 	// Params and Start must be the same, and its best trial is run once more,
-	// outside the budget, and must give the same loss. The other settings may
-	// change: the result is always what they would give without a journal.
+	// outside the budget, and must give the same loss. The other settings, the
+	// constraints and Param.Integer may change: the result is always what they
+	// would give without a journal.
 	Journal string
 }
 
@@ -90,6 +91,9 @@ type Result struct {
 // the context's; likewise if the journal can no longer be written. The result is
 // nil only if the search could not begin, or no trial succeeded.
 //
+// With integers or constraints the method gets 60 to 75% of the budget. The rest
+// is for a local search that is made for them, which decides Converged.
+//
 // A search gives up if its first 200 trials fail. After 200 failures in a row,
 // or three at the end, it runs its best point again, outside the budget. If that
 // fails too, it stops with a warning and has not converged.
@@ -108,29 +112,39 @@ func Minimize(ctx context.Context, problem Problem, settings Settings) (*Result,
 	}
 	s := newSearch(ctx, problem, settings)
 	defer s.crew.dismiss()
-	if settings.Journal == "" {
-		return s.result(s.solve(method))
+	var converged bool
+	if err := s.journalled(func() { converged = s.solve(method) }); err != nil {
+		return nil, check.All("calibrate", err)
 	}
-	var err error
-	if s.journal, err = openJournal(ctx, settings.Journal, problem); err != nil {
-		return nil, fmt.Errorf("calibrate: journal %s: %w", settings.Journal, err)
-	}
-	converged := s.solve(method)
-	s.err = errors.Join(s.err, s.journal.close())
 	return s.result(converged)
 }
 
+// journalled does the work with the settings' journal open, if they name one. Its error is a refusal to begin.
+func (s *search) journalled(work func()) (err error) {
+	if path := s.settings.Journal; path != "" {
+		if s.journal, err = openJournal(s.ctx, path, s.problem); err != nil {
+			return fmt.Errorf("journal %s: %w", path, err)
+		}
+		defer func() { s.err = errors.Join(s.err, s.journal.close()) }()
+	}
+	work()
+	return nil
+}
+
 func (s *search) solve(method Method) (converged bool) {
+	s.begin()
+	converged = s.phaseAndFinish(method, s.left())
+	s.checkTail()
+	return converged && !s.broken
+}
+
+// begin makes the first trial, if the problem decides it.
+func (s *search) begin() {
 	if len(s.start) > 0 {
 		s.try(s.locate(s.start))
 	} else if len(s.problem.Constraints) > 0 {
 		s.tryAllowed()
 	}
-	converged = s.phaseAndFinish(method, s.left())
-	if s.streak >= doubtfulTail && s.err == nil {
-		s.checkFunction()
-	}
-	return converged && !s.broken
 }
 
 func (s *search) result(converged bool) (*Result, error) {
