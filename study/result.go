@@ -9,6 +9,7 @@ import (
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/internal/atomicfile"
 	"github.com/freshet-hydro/freshet/model"
+	"github.com/freshet-hydro/freshet/model/uncertainty"
 	"github.com/freshet-hydro/freshet/series"
 )
 
@@ -29,6 +30,11 @@ type Result struct {
 	Settings    CalibrateSettings
 	Calibration model.Period // the days that the model was fitted on
 	Validation  model.Period // the days that it had not seen
+
+	// These are nil unless the settings asked for the uncertainty.
+
+	Posterior *uncertainty.Posterior
+	Band      *uncertainty.Band // for each day of Run, mm a day
 }
 
 // String returns a short table of the scores, and then the warnings.
@@ -46,6 +52,7 @@ func (r *Result) String() string {
 		fmt.Fprintf(&text, "%s: %s, %d runs\n\n%s\n", r.Basin.Title, r.Title, r.Fitted.Search.Runs, header)
 		row("calibration", r.Calibration)
 		row("validation", r.Validation)
+		r.describeUncertainty(&text)
 	} else {
 		fmt.Fprintf(&text, "%s: %s, run as it is\n\n%s\n", r.Basin.Title, r.Title, header)
 		if r.Scored.From > 0 {
@@ -64,6 +71,7 @@ func (r *Result) String() string {
 //
 // The flows are observed_mm and simulated_mm and, if the area is known,
 // observed_m3s and simulated_m3s. A basin with no flow has no observed columns.
+// With a posterior it also writes band.csv, in the same units, and posterior.csv, a row for each draw.
 func (r *Result) Save(folder string) error {
 	if r.Fitted != nil {
 		snapshot, err := model.Snapshot(r.Model)
@@ -79,12 +87,20 @@ func (r *Result) Save(folder string) error {
 		table.Columns = append(table.Columns, series.Column{Name: "observed_mm", Unit: series.MM, Values: r.Observed})
 	}
 	table.Columns = append(table.Columns, series.Column{Name: "simulated_mm", Unit: series.MM, Values: r.Run.Flow})
+	if err := r.writeFlows(table, filepath.Join(folder, "flow.csv")); err != nil {
+		return err
+	}
+	return r.saveUncertainty(folder)
+}
+
+// writeFlows adds each column's discharge to a table of depths, if the area is known, and writes it.
+func (r *Result) writeFlows(table *series.Table, path string) error {
 	for _, depths := range table.Columns {
 		if r.Basin.Area > 0 {
 			table.Columns = append(table.Columns, series.Column{Name: strings.Replace(depths.Name, "_mm", "_m3s", 1), Unit: series.CMS, Values: r.Basin.Discharge(depths.Values)})
 		}
 	}
-	return table.WriteFile(filepath.Join(folder, "flow.csv"))
+	return table.WriteFile(path)
 }
 
 // Discharge turns flows in mm a day into m³/s. They are NaN if the area is not known.

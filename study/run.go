@@ -20,12 +20,17 @@ type CalibrateSettings struct {
 	Metric metrics.Metric     // what to bring closest to its ideal
 	Search calibrate.Settings // method, budget, seed, workers, progress and journal
 	Split  model.Split        // in days of the basin's weather; the zero Split means that of [Basin.Split]
+
+	// Uncertainty, if not nil, also samples the posterior on the days of the calibration, and gives
+	// the result a 90% band. That takes many times as long, and does not depend on Metric.
+	Uncertainty *calibrate.SampleSettings
 }
 
 // Calibrate fits a model to the first half of the record and tests it on the
 // second, as [Basin.Split] divides them. The recipe is a ready-made one, such as
 // model.Default(), or model.RecipeFor any process. If ctx ends during the search,
-// Calibrate returns the best so far together with the error.
+// Calibrate returns the best so far together with the error; and if only the
+// uncertainty fails, the calibration together with the error.
 func (b *Basin) Calibrate(ctx context.Context, recipe model.Recipe, settings CalibrateSettings) (*Result, error) {
 	r, err := b.newResult()
 	if err != nil {
@@ -44,6 +49,9 @@ func (b *Basin) Calibrate(ctx context.Context, recipe model.Recipe, settings Cal
 	r.Title, r.Model, r.Run, r.Observed = cmp.Or(recipe.Title, recipe.Name), a.Fitted.Model, a.Run, a.Observed
 	r.Fitted, r.Settings, r.Calibration, r.Validation = a.Fitted, settings, a.Calibration, a.Validation
 	r.finish(a.Calibration.From, a.Warnings)
+	if err == nil && settings.Uncertainty != nil {
+		err = r.addUncertainty(ctx, recipe, b.Weather[split.Start:], *settings.Uncertainty)
+	}
 	return r, err
 }
 

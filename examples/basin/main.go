@@ -6,6 +6,7 @@
 //	basin                                  a synthetic basin
 //	basin -in FILE -area KM2 -lat DEG      weather and flow in one file
 //	basin -weather FILE -flow FILE         each as its agency gives it
+//	basin -uncertainty -model gr4j         with bands, and which parameters the record determines
 //	basin -model model.json -weather FILE  a saved model, run on new weather
 package main
 
@@ -43,6 +44,8 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	name := flags.String("model", model.Default().Name, "the model's `name`: "+names+"or a model file such as out/basin/model.json")
 	asItIs := flags.Bool("run", false, "run the model file as it is, without calibrating; so it is when there is no flow")
 	metricName := flags.String("metric", "nse", "the `score` to calibrate on, such as nse, kge or shiftedlognse")
+	uncertain := flags.Bool("uncertainty", false, "also sample the posterior, for 90% bands and which parameters the record determines")
+	samples := flags.Int("uncertainty-runs", 0, "the most `runs` for -uncertainty; 0 means 12,000 for each parameter")
 	seed := flags.Uint64("seed", 1, "seed of the search")
 	workers := flags.Int("workers", 0, "trials to run at once; 0 means all cores")
 	out := flags.String("out", filepath.Join("out", "basin"), "`folder` for the flows, the fitted model and the report")
@@ -53,6 +56,9 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	metric, err := metrics.Named(*metricName)
 	if err != nil {
 		return err
+	}
+	if *samples < 0 || *samples > 0 && !*uncertain {
+		return fmt.Errorf("-uncertainty-runs is %d; it must be above 0, and needs -uncertainty", *samples)
 	}
 
 	var saved freshet.Process
@@ -72,7 +78,9 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	}
 
 	var result *study.Result
-	if *asItIs || basin.Flow == nil {
+	if *uncertain && (*asItIs || basin.Flow == nil) {
+		err = errors.New("-uncertainty needs a calibration: give observed flow, and leave out -run")
+	} else if *asItIs || basin.Flow == nil {
 		result, err = basin.Run(ctx, saved, model.RunSettings{})
 		if !cli.Given(flags, "out") {
 			*out += "-run" // beside the calibration's files, and not over them
@@ -82,7 +90,13 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	} else {
 		var status cli.Status
 		search := calibrate.Settings{Seed: *seed, Workers: *workers, Progress: status.Calibration}
-		result, err = basin.Calibrate(ctx, recipe, study.CalibrateSettings{Metric: metric, Search: search})
+		settings := study.CalibrateSettings{Metric: metric, Search: search}
+		if *uncertain {
+			settings.Uncertainty = &calibrate.SampleSettings{Budget: *samples, Seed: *seed, Workers: *workers, Progress: func(p calibrate.Progress) {
+				status.Printf("sampling: run %d of at most %d", p.Runs, p.Budget)
+			}}
+		}
+		result, err = basin.Calibrate(ctx, recipe, settings)
 		status.Clear()
 	}
 	if err != nil {
@@ -130,11 +144,27 @@ func printJSON(w io.Writer, r *study.Result) error {
 		Run          *cli.Scores `json:"run,omitempty"`
 		Runs         int         `json:"runs"`
 		BalanceError float64     `json:"balance_error_mm"`
+		Uncertainty  *bandScores `json:"uncertainty,omitempty"`
 	}{Runs: 1, BalanceError: r.Run.Balance.Residual()}
 	if r.Fitted != nil {
 		printed.Calibration, printed.Validation, printed.Runs = new(cli.ScoresOf(r.Calibration)), new(cli.ScoresOf(r.Validation)), r.Fitted.Search.Runs
 	} else if !math.IsNaN(r.Scored.NSE) {
 		printed.Run = new(cli.ScoresOf(r.Scored))
 	}
+	if r.Band != nil {
+		held, err := r.Band.Coverage(r.Observed, r.Validation.From, r.Validation.To)
+		if err != nil {
+			return err
+		}
+		printed.Uncertainty = &bandScores{r.Posterior.Samples.Converged, held.Held, held.Highest, held.Width}
+	}
 	return json.NewEncoder(w).Encode(printed)
+}
+
+// bandScores are of the validation period.
+type bandScores struct {
+	Converged bool    `json:"converged"`
+	Held      float64 `json:"held"`
+	Highest   float64 `json:"held_highest"`
+	Width     float64 `json:"width"`
 }

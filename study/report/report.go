@@ -25,7 +25,7 @@ var reportTemplate = template.Must(template.New("report").Funcs(template.FuncMap
 
 // Write writes the report of a calibration or of a plain run, of any process:
 // the warnings, the fit by period and by water year, hydrographs, flow duration,
-// signatures, floods, the water balance, the parameters and the sources. Flows are
+// signatures, floods, the water balance, the parameters, any uncertainty and the sources. Flows are
 // given as depth and, if the basin's area is known, as discharge.
 func Write(w io.Writer, result *study.Result) error {
 	if result == nil || result.Basin == nil || result.Run == nil || result.Scored.To == 0 || len(result.Run.Time) != len(result.Observed) {
@@ -43,6 +43,9 @@ func Write(w io.Writer, result *study.Result) error {
 		return err
 	}
 	if s.Params, err = s.params(); err != nil {
+		return err
+	}
+	if s.Uncertainty, err = s.uncertainty(); err != nil {
 		return err
 	}
 	if s.Charts, err = s.charts(); err != nil {
@@ -65,6 +68,7 @@ type page struct {
 	Params         []paramRow
 	Signatures     signatures
 	Floods         floods
+	Uncertainty    *bands
 	Charts         charts
 }
 

@@ -1,0 +1,159 @@
+package uncertainty
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/internal/awake"
+	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/screen"
+	"github.com/freshet-hydro/freshet/model"
+)
+
+// members is the number of draws that a band runs.
+const members = 256
+
+// BandSettings adjusts [Posterior.Band].
+type BandSettings struct {
+	Level   float64 // the chance that a step's flow lies in the band, up to 0.99; 0 means 0.9
+	Workers int     // the most cores to use; 0 means all
+}
+
+// A Band is where the gauge's flow is expected to lie, in mm over each step of the weather.
+// Each step stands alone: a sum along an edge is no bound on a volume.
+type Band struct {
+	Level                float64
+	Lower, Median, Upper []float64
+
+	// ParamLower and ParamUpper bound the simulated flow alone, without its errors.
+	// They show what the parameters contribute, and hold far fewer observations.
+	ParamLower, ParamUpper []float64
+
+	Warnings []string // about the weather, and the chains if they have not converged
+}
+
+// Band runs 256 of the draws through the weather, and adds to them the errors that the likeliest
+// made in the record, at their observed quantiles. The runs start in the state that the process
+// was given to [Fit] in, so begin the weather with a warm-up. Its step must be that of the record.
+func (p *Posterior) Band(ctx context.Context, weather []freshet.Weather, settings BandSettings) (*Band, error) {
+	if p == nil || p.space == nil {
+		return nil, errors.New("uncertainty: the posterior was not made by Fit")
+	}
+	level := cmp.Or(settings.Level, 0.9)
+	if err := check.All("uncertainty", check.Range("Level", level, 0, 0.99), check.NonNegative("Workers", float64(settings.Workers)), sameStep(weather, p.step)); err != nil {
+		return nil, err
+	}
+	flows, warnings, err := p.runMembers(ctx, weather, settings.Workers)
+	if err != nil {
+		return nil, err
+	}
+	b := &Band{Level: level, Warnings: screen.Merge(warnings, screen.Record(weather, nil))}
+	if !p.Samples.Converged {
+		b.Warnings = screen.Merge(b.Warnings, p.Samples.Warnings)
+	}
+	for _, series := range []*[]float64{&b.Lower, &b.Median, &b.Upper, &b.ParamLower, &b.ParamUpper} {
+		*series = make([]float64, len(weather))
+	}
+	lower, upper := (1-level)/2, (1+level)/2
+	awake.Share(cmp.Or(settings.Workers, runtime.GOMAXPROCS(0)), len(weather), func(_, step int) {
+		if ctx.Err() != nil {
+			return
+		}
+		var alone, erring [members]float64
+		for m, flow := range flows {
+			alone[m], erring[m] = flow[step], p.noise.transform(flow[step])+p.errors[m]
+		}
+		slices.Sort(alone[:])
+		slices.Sort(erring[:])
+		at := func(probability float64) float64 { return p.noise.restore(quantile(erring[:], probability)) }
+		b.Lower[step], b.Median[step], b.Upper[step] = at(lower), at(0.5), at(upper)
+		b.ParamLower[step], b.ParamUpper[step] = quantile(alone[:], lower), quantile(alone[:], upper)
+	})
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return b, nil
+}
+
+// runMembers runs draws from all along every chain, and returns their flows and the first one's warnings.
+func (p *Posterior) runMembers(ctx context.Context, weather []freshet.Weather, workers int) (flows [][]float64, warnings []string, err error) {
+	chains := p.Samples.Chains
+	flows, failures := make([][]float64, members), make([]error, members)
+	err = model.RunMany(ctx, model.Many{
+		Count: members, Workers: workers,
+		Member: func(m int) (freshet.Process, []freshet.Weather) {
+			return p.Model(m*(len(p.Samples.Draws)/chains)/members*chains + m%chains), weather
+		},
+		Done: func(m int, result *model.Result, err error) {
+			if failures[m] = err; err == nil {
+				if flows[m] = slices.Clone(result.Flow); m == 0 {
+					warnings = slices.Clone(result.Warnings)
+				}
+			}
+		},
+	})
+	return flows, warnings, cmp.Or(err, cmp.Or(failures...))
+}
+
+// sameStep refuses another step, at which the errors would have another size and correlation.
+func sameStep(weather []freshet.Weather, step time.Duration) error {
+	for i := range weather {
+		// A day is an hour longer or shorter when the clocks change.
+		if off := (weather[i].Step - step).Abs(); off > step/20 {
+			return fmt.Errorf("the step of %s is %v; the errors are learnt for one step, which is %v", screen.When(weather, i), weather[i].Step, step)
+		}
+	}
+	return nil
+}
+
+// Coverage says how well a band holds observed flow.
+type Coverage struct {
+	Held    float64 // the share of the observations within the band
+	Highest float64 // the same among the highest 2% of them
+	Width   float64 // the band's mean width over the mean observed flow; NaN if that is 0
+}
+
+// Coverage scores the band on the steps from first up to end. obs has a flow for every step of the band, or NaN.
+func (b *Band) Coverage(obs []float64, first, end int) (Coverage, error) {
+	if len(obs) != len(b.Lower) || first < 0 || first > end || end > len(obs) {
+		return Coverage{}, fmt.Errorf("uncertainty: steps %d to %d of %d observations do not fit a band of %d steps", first, end, len(obs), len(b.Lower))
+	}
+	var steps []int
+	for i := first; i < end; i++ {
+		if math.IsNaN(obs[i]) {
+			continue
+		}
+		if err := check.NonNegative("the observed flow", obs[i]); err != nil {
+			return Coverage{}, fmt.Errorf("uncertainty: step %d: %w", i, err)
+		}
+		steps = append(steps, i)
+	}
+	if steps == nil {
+		return Coverage{}, fmt.Errorf("uncertainty: steps %d to %d have no observed flow", first, end)
+	}
+	slices.SortStableFunc(steps, func(i, j int) int { return cmp.Compare(obs[j], obs[i]) })
+	held := func(steps []int) float64 {
+		count := 0
+		for _, i := range steps {
+			if b.Lower[i] <= obs[i] && obs[i] <= b.Upper[i] {
+				count++
+			}
+		}
+		return float64(count) / float64(len(steps))
+	}
+	var width, flow float64
+	for _, i := range steps {
+		width, flow = width+b.Upper[i]-b.Lower[i], flow+obs[i]
+	}
+	if flow == 0 {
+		flow = math.NaN()
+	}
+	return Coverage{Held: held(steps), Highest: held(steps[:(len(steps)+49)/50]), Width: width / flow}, nil
+}

@@ -1,0 +1,174 @@
+package uncertainty
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/calibrate"
+	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/screen"
+	"github.com/freshet-hydro/freshet/model"
+)
+
+// Settings adjusts [Fit]. The zero value frees every tagged parameter, with no warm-up.
+type Settings struct {
+	Free   []model.Free // what may change, and the range of its prior; see [model.NewSpace] for the default
+	Warmup int          // first steps that are run but not scored
+
+	// Sampling sets the budget, the seed, the workers, the progress and the journal.
+	// Its Keep is 10,000 by default.
+	Sampling calibrate.SampleSettings
+}
+
+// Fit draws from the posterior of the process's parameters, and never changes the process.
+// The weather and obs are as for [model.Fit], and are refused or warned of in the same way.
+// Every step must be of one length, and at least 30 must have a flow above 0.
+//
+// The prior is uniform over each range, or over its logarithm where the range has Log. The errors
+// are a normal autoregression after a Box–Cox transform, and their three parameters are drawn too.
+//
+// Two short calibrations come first, outside the budget, the progress and the journal. Each makes a
+// twentieth of the budget's runs, or 200 if that is more. If the chains do not converge, that is a warning.
+func Fit(ctx context.Context, process freshet.Process, weather []freshet.Weather, obs []float64, settings Settings) (*Posterior, error) {
+	sampling := settings.Sampling
+	sampling.Keep = cmp.Or(sampling.Keep, max(10_000, 32*sampling.Chains))
+	first := calibrate.Settings{Seed: sampling.Seed, Workers: sampling.Workers}
+	if sampling.Budget > 0 {
+		first.Budget = max(200, sampling.Budget/20)
+	}
+	fitted, err := model.Fit(ctx, process, weather, obs, model.FitSettings{Free: settings.Free, Warmup: settings.Warmup, Search: first})
+	if err != nil {
+		return nil, err
+	}
+	scored := obs[settings.Warmup:]
+	if err := check.All("uncertainty", sameStep(weather, weather[0].Step), enoughFlow(scored)); err != nil {
+		return nil, err
+	}
+	space, err := model.NewSpace(process, settings.Free)
+	if err != nil {
+		return nil, err
+	}
+	l := &likelihood{newRecord(scored), space, weather, settings.Warmup, sampling.Workers}
+
+	start := slices.Clone(fitted.Search.X)
+	for _, p := range errorParams {
+		start = append(start, p.Value)
+	}
+	likeliest, err := calibrate.Minimize(ctx, l.problem(ctx, start, 1), first)
+	if err != nil {
+		return nil, err
+	}
+	sim, noise, err := l.run(ctx, likeliest.X)
+	if err != nil {
+		return nil, err
+	}
+	p := &Posterior{Discount: l.discount(sim, noise), space: space, step: weather[0].Step}
+
+	problem := l.problem(ctx, likeliest.X, p.Discount)
+	if sampling.Journal != "" {
+		problem.ID = l.digest()
+	}
+	if p.Samples, err = calibrate.Sample(ctx, problem, sampling); err != nil {
+		return nil, err
+	}
+	if len(p.Samples.Draws) == 0 {
+		return nil, fmt.Errorf("uncertainty: %d trials gave no draws. %s", p.Samples.Runs, p.Samples.Warnings[0])
+	}
+	if sim, p.noise, err = l.run(ctx, p.Samples.Draws[floats.MinIdx(p.Samples.Losses)]); err != nil {
+		return nil, err
+	}
+	p.errors = l.errorQuantiles(sim, p.noise, members)
+	p.summarize(slices.Concat(fitted.Params, errorParams))
+	p.Warnings = screen.Merge(fitted.Warnings, []string{shortRecord(weather[settings.Warmup:], scored)}, p.Samples.Warnings)
+	return p, nil
+}
+
+func enoughFlow(obs []float64) error {
+	const fewest = 30
+	if flowing := floats.Count(func(q float64) bool { return q > 0 }, obs); flowing < fewest {
+		return fmt.Errorf("%d steps after the warm-up have a flow above 0; at least %d are needed to learn the errors from", flowing, fewest)
+	}
+	return nil
+}
+
+// shortRecord warns if the flow cannot have shown the errors of every season twice.
+func shortRecord(weather []freshet.Weather, obs []float64) string {
+	observed := func(q float64) bool { return q >= 0 }
+	last := len(obs) - 1
+	for !observed(obs[last]) {
+		last--
+	}
+	if days := screen.Days(weather[slices.IndexFunc(obs, observed) : last+1]); days < 2*screen.AboutAYear {
+		return fmt.Sprintf("The flow is too short to show how wrong the model can be: it spans %.0f days, and with less than two years the intervals and bands are likely to be too narrow.", days)
+	}
+	return ""
+}
+
+// A likelihood scores the model's parameters, followed by the errors'.
+type likelihood struct {
+	*record
+	space           *model.Space[freshet.Process]
+	weather         []freshet.Weather
+	warmup, workers int
+}
+
+// problem has the negative log-likelihood, divided by discount, as its loss.
+func (l *likelihood) problem(ctx context.Context, start []float64, discount float64) calibrate.Problem {
+	params := l.space.Params()
+	n := len(params)
+	for _, p := range errorParams {
+		params = append(params, calibrate.Param{Name: p.Path, Min: p.Min, Max: p.Max, Log: p.Log})
+	}
+	curves := sync.Pool{New: func() any { return new(make([]piece, l.pieces)) }}
+	return calibrate.Problem{Params: params, Start: start, Batch: func(trials []calibrate.Trial) error {
+		return model.RunMany(ctx, model.Many{
+			Count: len(trials), Workers: l.workers,
+			Member: func(i int) (freshet.Process, []freshet.Weather) { return l.space.At(trials[i].X[:n]), l.weather },
+			Done: func(i int, result *model.Result, err error) {
+				if trials[i].Err = err; err == nil {
+					curve := curves.Get().(*[]piece)
+					defer curves.Put(curve)
+					trials[i].Loss = l.loss(result.Flow[l.warmup:], l.noiseAt(trials[i].X[n:]), *curve) / discount
+				}
+			},
+		})
+	}}
+}
+
+// run returns the flow after the warm-up, and the noise, of one trial.
+func (l *likelihood) run(ctx context.Context, x []float64) ([]float64, noise, error) {
+	n := len(x) - len(errorParams)
+	result, err := model.Run(ctx, l.space.At(x[:n]), l.weather, model.RunSettings{FlowOnly: true})
+	if err != nil {
+		return nil, noise{}, err
+	}
+	return result.Flow[l.warmup:], l.noiseAt(x[n:]), nil
+}
+
+// digest identifies the data for a journal.
+func (l *likelihood) digest() string {
+	var data []byte
+	add := func(values ...float64) {
+		for _, v := range values {
+			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(v))
+		}
+	}
+	for _, w := range l.weather {
+		add(float64(w.Time.Unix()), float64(w.Step), w.Precip, w.PET, w.Temp, w.TempMax)
+	}
+	for i, q := range l.flow {
+		if q >= 0 {
+			add(float64(l.warmup+i), q)
+		}
+	}
+	return fmt.Sprintf("posterior %x", sha256.Sum256(data))
+}

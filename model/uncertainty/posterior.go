@@ -1,0 +1,126 @@
+package uncertainty
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/calibrate"
+	"github.com/freshet-hydro/freshet/model"
+)
+
+// A Posterior is what a record says about a model's parameters. [Fit] makes one.
+// Printing it gives a table of the parameters, and the warnings.
+type Posterior struct {
+	Params []Param // the model's
+	Errors []Param // the size, the correlation and the growth of the errors
+
+	// Samples has the draws, each of Params and then Errors, and says whether they have converged.
+	Samples *calibrate.Samples
+
+	// Discount is what the log-likelihood was divided by, because the errors last longer than
+	// their autoregression allows. It is about 1 if they do not, and widens the intervals by its square root.
+	Discount float64
+
+	Warnings []string // about the data, the model and the chains; a sound posterior has none
+
+	space  *model.Space[freshet.Process]
+	step   time.Duration
+	noise  noise     // of the likeliest draw
+	errors []float64 // its quantiles, transformed: one for each member of a band
+}
+
+// Param is one parameter's posterior. Its Value is the median, and Min and Max bound its prior.
+type Param struct {
+	model.Param
+	Low, High float64 // the central 90% interval, in Unit
+
+	// Spread is the interval's width as a share of the prior's, on the range's own scale:
+	// near 0 if the record pins the parameter down, and about 1 if it says nothing.
+	Spread float64
+
+	// Finding puts that into words: "determined" for a Spread below 0.25, "loosely determined" below
+	// 0.7, and else "not determined". It is "at its lower bound" or "at its upper bound" if
+	// the range holds the parameter back, and "fixed" if there is no range. If the
+	// chains have not converged, it is "unsettled".
+	Finding string
+}
+
+// summarize describes the draws of the parameters.
+func (p *Posterior) summarize(params []model.Param) {
+	values := make([]float64, len(p.Samples.Draws))
+	var all []Param
+	for k, param := range params {
+		for i, x := range p.Samples.Draws {
+			values[i] = x[k]
+		}
+		slices.Sort(values)
+		param.Value = quantile(values, 0.5)
+		all = append(all, describe(Param{Param: param, Low: quantile(values, 0.05), High: quantile(values, 0.95)}, p.Samples.Converged))
+	}
+	n := len(all) - len(errorParams)
+	p.Params, p.Errors = all[:n:n], all[n:]
+}
+
+// describe fills in Spread and Finding.
+func describe(p Param, converged bool) Param {
+	if p.Min == p.Max {
+		p.Finding = "fixed"
+		return p
+	}
+	along := func(v float64) float64 {
+		if p.Log {
+			return math.Log(v/p.Min) / math.Log(p.Max/p.Min)
+		}
+		return (v - p.Min) / (p.Max - p.Min)
+	}
+	low, high := along(p.Low), along(p.High)
+	near := (high - low) / 20 // a normal that peaks on the bound has its interval a thirtieth away
+	switch p.Spread = (high - low) / 0.9; {
+	case !converged:
+		p.Finding = "unsettled"
+	case p.Spread >= 0.7:
+		p.Finding = "not determined"
+	case low < near:
+		p.Finding = "at its lower bound"
+	case 1-high < near:
+		p.Finding = "at its upper bound"
+	case p.Spread >= 0.25:
+		p.Finding = "loosely determined"
+	default:
+		p.Finding = "determined"
+	}
+	return p
+}
+
+// quantile takes sorted values to lie at the middle of equal shares of probability.
+func quantile(sorted []float64, p float64) float64 {
+	at := max(0, min(float64(len(sorted)-1), p*float64(len(sorted))-0.5))
+	below, above := sorted[int(at)], sorted[int(math.Ceil(at))]
+	return below + (at-math.Floor(at))*(above-below)
+}
+
+// Model returns a new copy of the process, in its starting state, with the parameters of
+// Samples.Draws[draw]. Like indexing, it panics if there is no such draw.
+func (p *Posterior) Model(draw int) freshet.Process {
+	return p.space.At(p.Samples.Draws[draw][:len(p.Params)])
+}
+
+// String returns a table of the model's parameters, and then the warnings.
+func (p *Posterior) String() string {
+	var text strings.Builder
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "parameter\tmedian\t90% interval\tunit\tfinding")
+	for _, param := range p.Params {
+		fmt.Fprintf(table, "%s\t%.4g\t%.4g to %.4g\t%s\t%s\n", param.Path, param.Value, param.Low, param.High, param.Unit, param.Finding)
+	}
+	table.Flush()
+	for _, warning := range p.Warnings {
+		fmt.Fprintln(&text, "warning:", warning)
+	}
+	return text.String()
+}

@@ -1,0 +1,77 @@
+package study
+
+import (
+	"context"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/calibrate"
+	"github.com/freshet-hydro/freshet/internal/atomicfile"
+	"github.com/freshet-hydro/freshet/internal/screen"
+	"github.com/freshet-hydro/freshet/model"
+	"github.com/freshet-hydro/freshet/model/uncertainty"
+	"github.com/freshet-hydro/freshet/series"
+)
+
+// addUncertainty takes the weather of the result's run.
+func (r *Result) addUncertainty(ctx context.Context, recipe model.Recipe, weather []freshet.Weather, sampling calibrate.SampleSettings) error {
+	end := r.Calibration.To
+	posterior, err := uncertainty.Fit(ctx, recipe.New(weather), weather[:end], r.Observed[:end],
+		uncertainty.Settings{Free: recipe.Free, Warmup: r.Calibration.From, Sampling: sampling})
+	if err != nil {
+		return err
+	}
+	band, err := posterior.Band(ctx, weather, uncertainty.BandSettings{Workers: sampling.Workers})
+	if err != nil {
+		return err
+	}
+	r.Posterior, r.Band, r.Warnings = posterior, band, screen.Merge(r.Warnings, posterior.Warnings)
+	if c, err := band.Coverage(r.Observed, r.Validation.From, r.Validation.To); err == nil && c.Held < 0.8 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("The 90%% band is too narrow: it holds %.0f%% of the validation days, so the errors of the calibration do not stand for later ones.", math.Floor(100*c.Held)))
+	}
+	return nil
+}
+
+func (r *Result) describeUncertainty(w io.Writer) {
+	if r.Band == nil {
+		return
+	}
+	table := *r.Posterior
+	table.Warnings = nil // which are among the result's
+	fmt.Fprintf(w, "\n%v", &table)
+	if c, err := r.Band.Coverage(r.Observed, r.Validation.From, r.Validation.To); err == nil {
+		fmt.Fprintf(w, "\nThe 90%% band holds %.1f%% of the validation days, and %.0f%% of the highest 2%%. Its width is %.2f times the mean flow.\n", 100*c.Held, 100*c.Highest, c.Width)
+	}
+}
+
+func (r *Result) saveUncertainty(folder string) error {
+	if r.Band == nil {
+		return nil
+	}
+	table := &series.Table{Start: r.Run.Time[0], Step: day, Columns: []series.Column{
+		{Name: "lower_mm", Unit: series.MM, Values: r.Band.Lower},
+		{Name: "median_mm", Unit: series.MM, Values: r.Band.Median},
+		{Name: "upper_mm", Unit: series.MM, Values: r.Band.Upper},
+	}}
+	if err := r.writeFlows(table, filepath.Join(folder, "band.csv")); err != nil {
+		return err
+	}
+	rows := [][]string{nil}
+	for _, p := range slices.Concat(r.Posterior.Params, r.Posterior.Errors) {
+		rows[0] = append(rows[0], p.Path)
+	}
+	for _, x := range r.Posterior.Samples.Draws {
+		row := make([]string, len(x))
+		for k, v := range x {
+			row[k] = strconv.FormatFloat(v, 'g', -1, 64)
+		}
+		rows = append(rows, row)
+	}
+	return atomicfile.Write(filepath.Join(folder, "posterior.csv"), func(w io.Writer) error { return csv.NewWriter(w).WriteAll(rows) })
+}
