@@ -11,8 +11,9 @@ import (
 
 // SampleSettings control [Sample]. The zero value is a sensible default.
 type SampleSettings struct {
-	// Budget is the most trials to make, of which up to half warm the chains up;
-	// 0 means 12,000 for each parameter that is not fixed, and at least 48,000.
+	// Budget is the most trials to make, of which up to half warm the chains up. 0 means
+	// 4000 for each parameter that is not fixed, and at least 36,000; and then, until the
+	// chains have mixed, more, up to six times as many in all.
 	Budget int
 
 	// Chains is the number of chains, from 4 to 1024, and so of trials in a batch;
@@ -68,7 +69,7 @@ type Samples struct {
 // The chains then meet, and learn proposals from all that they have seen: differences between
 // past states as in DREAM(ZS), and a mixture of Student's t, which carries a chain from
 // one mode to another. The proposals are then fixed, so the draws come from independent
-// Metropolis–Hastings chains.
+// Metropolis–Hastings chains. Only a zero Budget, each time that it is extended, has them learn again.
 //
 // Failing to converge is not an error: see [Samples.Converged]. No test can reveal a mode that no
 // trial has touched. If ctx ends, Sample returns the draws so far, perhaps none, together with
@@ -86,7 +87,8 @@ func Sample(ctx context.Context, problem Problem, settings SampleSettings) (*Sam
 		return nil, err
 	}
 	n := len(newBox(problem.Params, nil).axes)
-	budget := cmp.Or(settings.Budget, 12_000*max(n, 4))
+	planned := cmp.Or(settings.Budget, 4000*max(n, 9))
+	budget := cmp.Or(settings.Budget, 6*planned)
 	s := &sampler{search: newSearch(ctx, problem, Settings{Budget: budget, Seed: settings.Seed, Workers: settings.Workers})}
 	defer s.crew.dismiss()
 	if settings.Progress != nil {
@@ -101,9 +103,10 @@ func Sample(ctx context.Context, problem Problem, settings SampleSettings) (*Sam
 
 	chains := cmp.Or(settings.Chains, chainsFor(budget, n))
 	var draws []state
-	all, reached := s.warmUp(max(chains, usualChains))
+	all, reached := s.warmUp(max(chains, usualChains), planned)
 	if all != nil {
-		draws = s.draw(all, chains, keep)
+		all.chains = evenly(all.chains, chains)
+		draws = s.draw(all, planned, keep)
 	}
 	if s.streak >= doubtfulTail && s.err == nil {
 		s.checkFunction()
@@ -164,17 +167,4 @@ func (s *sampler) forget() {
 
 func (s *sampler) failures() error {
 	return fmt.Errorf("%d of %d trials failed; the first, at %v: %w", s.failed, s.forgotten, s.firstFailure.X, s.firstFailure.Err)
-}
-
-// draw spends the rest of the budget on some of the group's chains, and returns their states in turn.
-func (s *sampler) draw(g *group, chains, keep int) (draws []state) {
-	g.chains = evenly(g.chains, chains)
-	sweeps := s.left() / chains
-	stride := 1 + (sweeps-1)/(keep/chains)
-	for i := 1; i <= sweeps && s.sweep([]*group{g}, false); i++ {
-		if i%stride == 0 {
-			draws = append(draws, g.chains...)
-		}
-	}
-	return draws
 }

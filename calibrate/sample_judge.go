@@ -28,18 +28,9 @@ func (s *sampler) judge(draws []state, chains int, reached []float64) *Samples {
 	for i, d := range draws {
 		r.Draws[i], r.Losses[i] = s.values(s.fromUnit(d.u)), d.loss
 	}
-	mixings := make([]mixing, len(s.axes))
-	s.crew.do(context.WithoutCancel(s.ctx), len(s.axes), func(k int) {
-		values := make([]float64, len(draws))
-		for i, d := range draws {
-			values[i] = d.u[k]
-		}
-		p := s.axes[k].param
-		mixings[k] = mixingOf(s.params[p].label(p), values, chains)
-		r.RHat[p], r.ESS[p] = mixings[k].rHat, mixings[k].ess
-	})
-	if len(draws) > 0 && floats.Max(r.Losses) > floats.Min(r.Losses) {
-		mixings = append(mixings, mixingOf("the loss", r.Losses, chains))
+	mixings := s.mixings(draws, chains)
+	for k, a := range s.axes {
+		r.RHat[a.param], r.ESS[a.param] = mixings[k].rHat, mixings[k].ess
 	}
 
 	var doubts []string
@@ -63,6 +54,28 @@ func (s *sampler) judge(draws []state, chains int, reached []float64) *Samples {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("The draws leave out wherever the function fails: %v.", s.failures()))
 	}
 	return r
+}
+
+// mixings judges each axis, and then the loss unless it is constant.
+func (s *sampler) mixings(draws []state, chains int) []mixing {
+	n := len(s.axes)
+	all := make([]mixing, n, n+1)
+	if slices.ContainsFunc(draws, func(d state) bool { return d.loss != draws[0].loss }) {
+		all = all[:n+1]
+	}
+	s.crew.do(context.WithoutCancel(s.ctx), len(all), func(k int) {
+		name, values := "the loss", make([]float64, len(draws))
+		if k < n {
+			name = s.params[s.axes[k].param].label(s.axes[k].param)
+		}
+		for i, d := range draws {
+			if values[i] = d.loss; k < n {
+				values[i] = d.u[k]
+			}
+		}
+		all[k] = mixingOf(name, values, chains)
+	})
+	return all
 }
 
 func mixingDoubts(all []mixing) (doubts []string) {

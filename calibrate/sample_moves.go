@@ -152,8 +152,8 @@ func (s *sampler) sweep(gs []*group, tune bool) bool {
 		for c, from := range g.chains {
 			if m, inside := g.propose(from, s.rng); inside {
 				attempts, points = append(attempts, attempt{m, g, c}), append(points, m.to.u)
-			} else if tune {
-				g.tune(m, from, false)
+			} else {
+				g.note(m, from, false, tune)
 			}
 		}
 	}
@@ -165,19 +165,16 @@ func (s *sampler) sweep(gs []*group, tune bool) bool {
 		g, from := a.group, a.group.chains[a.chain]
 		a.to.loss = tried[i].loss
 		accepted := g.beta*(from.loss-a.to.loss)+a.bias > -s.rng.ExpFloat64()
-		if tune {
-			a.to.travelled = from.travelled + g.tune(a.move, from, accepted)
-		}
-		if accepted {
+		if g.note(a.move, from, accepted, tune); accepted {
+			a.to.travelled = from.travelled + g.travel(a.kind)
 			g.chains[a.chain] = a.to
 		}
 	}
 	return true
 }
 
-// tune notes how a move fared, and steers its step towards three in ten being accepted.
-// It returns about how far such a move goes towards an independent draw.
-func (p *proposals) tune(m move, from state, accepted bool) (travelled float64) {
+// note records how a move fared. With tune, it also steers the step towards three in ten being accepted.
+func (p *proposals) note(m move, from state, accepted, tune bool) {
 	const target, rate = 0.3, 0.05
 	change := -target
 	p.tried[m.kind]++
@@ -187,15 +184,21 @@ func (p *proposals) tune(m move, from state, accepted bool) (travelled float64) 
 			p.gained[m.kind] += min(4, (m.to.y[k]-from.y[k])*(m.to.y[k]-from.y[k])/variance)
 		}
 	}
-	p.step[m.kind] *= math.Exp(rate * change)
-	p.step[glide], p.step[differ] = max(1e-3, min(1, p.step[glide])), max(1e-2, min(2, p.step[differ]))
-	switch m.kind {
+	if tune {
+		p.step[m.kind] *= math.Exp(rate * change)
+		p.step[glide], p.step[differ] = max(1e-3, min(1, p.step[glide])), max(1e-2, min(2, p.step[differ]))
+	}
+}
+
+// travel returns about how far an accepted move goes towards an independent draw.
+func (p *proposals) travel(kind int) float64 {
+	switch kind {
 	case leap:
 		return 0.5
 	case glide:
 		return p.step[glide] * p.step[glide] / 4
 	}
-	return min(0.5, 1/float64(len(from.u)))
+	return min(0.5, 1/float64(len(p.spread)))
 }
 
 // pick returns an index with the chance that shares gives it.

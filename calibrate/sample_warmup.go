@@ -13,7 +13,7 @@ import (
 const (
 	groups = 4 // that search apart
 
-	// Of the budget, at most.
+	// Of the planned trials, at most.
 	scoutShare    = 0.12
 	apartShare    = 0.2
 	togetherShare = 0.18
@@ -36,8 +36,8 @@ type visit struct {
 
 // warmUp returns at least the given number of chains, ready to draw, or nil if the search
 // ends first. It also returns the least loss that each group and each scout found alone.
-func (s *sampler) warmUp(chains int) (all *group, reached []float64) {
-	n, budget, size := len(s.axes), float64(s.left()), (chains+groups-1)/groups
+func (s *sampler) warmUp(chains, planned int) (all *group, reached []float64) {
+	n, budget, size := len(s.axes), float64(planned), (chains+groups-1)/groups
 	apart := s.scatterGroups(size, min(50*n, int(budget/100)))
 	if apart == nil {
 		return nil, nil
@@ -198,7 +198,7 @@ func (g *group) reweigh(stagesLeft int) []float64 {
 
 // stage runs the groups, tunes their steps, and replaces their visits with as many as are worth learning from.
 func (s *sampler) stage(gs []*group, sweeps int) {
-	stride := 1 + sweeps*len(gs)*len(gs[0].chains)/(800+200*len(s.axes))
+	stride := 1 + sweeps*len(gs)*len(gs[0].chains)/mostVisits(len(s.axes))
 	for i := range sweeps {
 		if !s.sweep(gs, true) {
 			return
@@ -214,6 +214,9 @@ func (s *sampler) stage(gs []*group, sweeps int) {
 		}
 	}
 }
+
+// mostVisits is as many as a stage needs to learn the shape of n parameters.
+func mostVisits(n int) int { return 800 + 200*n }
 
 func leastLoss(visits []visit) float64 {
 	least := math.Inf(1)
