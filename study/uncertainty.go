@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/calibrate"
@@ -64,6 +65,9 @@ func (r *Result) saveUncertainty(folder string) error {
 	}
 	rows := [][]string{nil}
 	for _, p := range slices.Concat(r.Posterior.Params, r.Posterior.Errors) {
+		if strings.IndexAny(p.Path, "=+-@\t\r") == 0 { // which a spreadsheet would take for a formula
+			p.Path = "'" + p.Path
+		}
 		rows[0] = append(rows[0], p.Path)
 	}
 	for _, x := range r.Posterior.Samples.Draws {

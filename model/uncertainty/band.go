@@ -87,9 +87,9 @@ func (p *Posterior) runMembers(ctx context.Context, weather []freshet.Weather, w
 	chains := p.Samples.Chains
 	flows, failures := make([][]float64, members), make([]error, members)
 	err = model.RunMany(ctx, model.Many{
-		Count: members, Workers: workers,
-		Member: func(m int) (freshet.Process, []freshet.Weather) {
-			return p.Model(m*(len(p.Samples.Draws)/chains)/members*chains + m%chains), weather
+		Count: members, Weather: [][]freshet.Weather{weather}, Workers: workers,
+		Model: func(m int) freshet.Process {
+			return p.Model(m*(len(p.Samples.Draws)/chains)/members*chains + m%chains)
 		},
 		Done: func(m int, result *model.Result, err error) {
 			if failures[m] = err; err == nil {

@@ -25,7 +25,7 @@ type Settings struct {
 	Warmup int          // first steps that are run but not scored
 
 	// Sampling sets the budget, the seed, the workers, the progress and the journal.
-	// Its Keep is 10,000 by default.
+	// By default it has 32 Chains and a Keep of 10,000.
 	Sampling calibrate.SampleSettings
 }
 
@@ -40,6 +40,7 @@ type Settings struct {
 // twentieth of the budget's runs, or 200 if that is more. If the chains do not converge, that is a warning.
 func Fit(ctx context.Context, process freshet.Process, weather []freshet.Weather, obs []float64, settings Settings) (*Posterior, error) {
 	sampling := settings.Sampling
+	sampling.Chains = cmp.Or(sampling.Chains, 32) // which fill the lanes, and need half the draws of 64 to be judged
 	sampling.Keep = cmp.Or(sampling.Keep, max(10_000, 32*sampling.Chains))
 	first := calibrate.Settings{Seed: sampling.Seed, Workers: sampling.Workers}
 	if sampling.Budget > 0 {
@@ -131,8 +132,8 @@ func (l *likelihood) problem(ctx context.Context, start []float64, discount floa
 	curves := sync.Pool{New: func() any { return new(make([]piece, l.pieces)) }}
 	return calibrate.Problem{Params: params, Start: start, Batch: func(trials []calibrate.Trial) error {
 		return model.RunMany(ctx, model.Many{
-			Count: len(trials), Workers: l.workers,
-			Member: func(i int) (freshet.Process, []freshet.Weather) { return l.space.At(trials[i].X[:n]), l.weather },
+			Count: len(trials), Weather: [][]freshet.Weather{l.weather}, Workers: l.workers,
+			Model: func(i int) freshet.Process { return l.space.At(trials[i].X[:n]) },
 			Done: func(i int, result *model.Result, err error) {
 				if trials[i].Err = err; err == nil {
 					curve := curves.Get().(*[]piece)

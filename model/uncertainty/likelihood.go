@@ -187,7 +187,28 @@ func (n noise) innovations(e float64, observed []place, sim []float64, curve []p
 }
 
 // normalBelow returns the logarithm of the chance that a standard normal is below z, and the density at z over that chance.
+// A dry spell asks at every step, so they come from a table, to within 0.00004.
 func normalBelow(z float64) (logChance, ratio float64) {
+	at := (z + tailReach) * tailSteps
+	if !(at >= 0) {
+		return exactlyBelow(z)
+	} else if at >= float64(len(tails)-1) {
+		return 0, 0
+	}
+	a, b, along := tails[int(at)], tails[int(at)+1], at-float64(int(at))
+	return a[0] + along*(b[0]-a[0]), a[1] + along*(b[1]-a[1])
+}
+
+const tailReach, tailSteps = 8, 64 // standard deviations each way, and rows for each
+
+var tails = func() (table [2*tailReach*tailSteps + 1][2]float64) {
+	for i := range table {
+		table[i][0], table[i][1] = exactlyBelow(float64(i)/tailSteps - tailReach)
+	}
+	return table
+}()
+
+func exactlyBelow(z float64) (logChance, ratio float64) {
 	logDensity := -z*z/2 - math.Log(2*math.Pi)/2
 	if z < -30 { // where the chance would soon underflow
 		ratio = -z - 1/(z+2/z)
