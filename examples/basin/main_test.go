@@ -159,3 +159,34 @@ func TestASavedModelRunsOnWeatherAlone(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestUncertaintyAddsBandsAndSaysWhenItIsUnsettled(t *testing.T) {
+	weatherPath, flowPath := syntheticFiles(t)
+	folder := t.TempDir()
+	args := []string{"-weather", weatherPath, "-flow", flowPath, "-area", fmt.Sprint(demo.Area), "-lat", "45", "-model", "gr4j", "-out", folder, "-uncertainty", "-uncertainty-runs", "1500"}
+	var out strings.Builder
+	if err := run(t.Context(), append(args, "-json"), &out); err != nil {
+		t.Fatal(err)
+	}
+	var got struct{ Uncertainty *bandScores }
+	if err := json.Unmarshal([]byte(out.String()), &got); err != nil || got.Uncertainty == nil || got.Uncertainty.Converged || got.Uncertainty.Width <= 0 {
+		t.Fatalf("printed %s", &out)
+	}
+	for name, wanted := range map[string][]string{
+		"report.html":   {"<h2>Uncertainty</h2>", "have not converged", "unsettled", "pair by pair", "5–95%"},
+		"band.csv":      {"date,lower_mm,median_mm,upper_mm,lower_m3s,median_m3s,upper_m3s\n"},
+		"posterior.csv": {"GR4J.X4,Error.Size,Error.Correlation,Error.Growth\n"},
+	} {
+		text := string(must(os.ReadFile(filepath.Join(folder, name))))
+		for _, want := range wanted {
+			if !strings.Contains(text, want) {
+				t.Errorf("%s lacks %q", name, want)
+			}
+		}
+	}
+	for _, bad := range [][]string{{"-uncertainty-runs", "5"}, {"-uncertainty", "-run", "-model", filepath.Join(folder, "model.json")}} {
+		if err := run(t.Context(), append(bad, "-out", t.TempDir()), io.Discard); err == nil || !strings.Contains(err.Error(), "-uncertainty") {
+			t.Errorf("%v: %v", bad, err)
+		}
+	}
+}

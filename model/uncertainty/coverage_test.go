@@ -21,30 +21,36 @@ func TestIntervalsHoldTheTruth(t *testing.T) {
 		name               string
 		correlation, share float64
 		least              float64
-	}{{"errors as assumed", 0.7, 0.1, 0.84}, {"lognormal errors that last for weeks", 0.95, 0, 0.8}} {
-		const basins = 25
-		rng, held, all, zeros := rand.New(rand.NewPCG(1, 2)), make([]int, len(free)), 0.0, 0
-		for seed := range uint64(basins) {
-			weather := synthetic.Weather(4*365, seed)
-			process := model.GR4J(snow.AnnualSnowfall(weather))
-			var truth []float64
-			for _, f := range free {
-				truth = append(truth, f.Min+rng.Float64()*(f.Max-f.Min))
-			}
-			obs := gauged(must(model.NewSpace(process, free)).At(truth), weather, c.correlation, 0.3, c.share, seed)
-			p := must(uncertainty.Fit(t.Context(), process, weather, obs, uncertainty.Settings{Free: free, Warmup: 365, Sampling: calibrate.SampleSettings{Budget: 16_000, Seed: seed, Workers: 1}}))
-			for k, param := range p.Params {
-				if param.Low <= truth[k] && truth[k] <= param.High {
-					held[k], all = held[k]+1, all+1.0/float64(basins*len(free))
+		budget             int
+	}{{"errors as assumed", 0.7, 0.1, 0.84, 0}, {"lognormal errors that last for weeks", 0.95, 0, 0.8, 16_000}} {
+		t.Run(c.name, func(t *testing.T) {
+			const basins = 25
+			rng, held, all, zeros, converged := rand.New(rand.NewPCG(1, 2)), make([]int, len(free)), 0.0, 0, 0
+			for seed := range uint64(basins) {
+				weather := synthetic.Weather(4*365, seed)
+				process := model.GR4J(snow.AnnualSnowfall(weather))
+				var truth []float64
+				for _, f := range free {
+					truth = append(truth, f.Min+rng.Float64()*(f.Max-f.Min))
+				}
+				obs := gauged(must(model.NewSpace(process, free)).At(truth), weather, c.correlation, 0.3, c.share, seed)
+				p := must(uncertainty.Fit(t.Context(), process, weather, obs, uncertainty.Settings{Free: free, Warmup: 365, Sampling: calibrate.SampleSettings{Budget: c.budget, Seed: seed, Workers: 1}}))
+				for k, param := range p.Params {
+					if param.Low <= truth[k] && truth[k] <= param.High {
+						held[k], all = held[k]+1, all+1.0/float64(basins*len(free))
+					}
+				}
+				if p.Samples.Converged {
+					converged++
+				}
+				if slices.Contains(obs, 0) {
+					zeros++
 				}
 			}
-			if slices.Contains(obs, 0) {
-				zeros++
+			if t.Logf("%.1f%% held; by parameter %v of %d; %d records have zeros, and %d converged", 100*all, held, basins, zeros, converged); all < c.least || all > 0.97 {
+				t.Error("that is too far from 90%")
 			}
-		}
-		if t.Logf("%s: %.1f%% held; by parameter %v of %d; %d records have zeros", c.name, 100*all, held, basins, zeros); all < c.least || all > 0.97 {
-			t.Error("that is too far from 90%")
-		}
+		})
 	}
 }
 

@@ -22,7 +22,7 @@ type record struct {
 	flow   []float64 // mm over the step
 	places []place   // of each flow
 	runs   []run
-	pieces int // of a curve that covers far more than the highest flow
+	pieces int // of a curve that reaches 64 times the highest flow
 }
 
 // A run is consecutive steps with flow above 0, or one step with none.
@@ -44,7 +44,7 @@ func newRecord(obs []float64) *record {
 		}
 	}
 	r.offset = 0.1 * sum / observed
-	r.pieces = int(placeOf(1+64*highest/r.offset).piece) + 1
+	r.pieces = int(placeOf(1+64*highest/r.offset)>>restBits) + 1
 	var logs, flowing float64
 	for i, q := range obs {
 		if q > 0 {
@@ -95,20 +95,20 @@ const (
 	restBits  = 52 - pieceBits
 )
 
-// A place is a number from 1 up, as a piece and a fraction of the way along it.
-type place struct {
-	piece uint64
-	along float64
+// A place is a number from 1 up, as the excess of its bits over those of 1. The
+// high bits count the pieces, and the rest are a fraction of the way along one.
+type place int64
+
+func placeOf(x float64) place { return max(0, place(math.Float64bits(x))) - 1023<<52 }
+
+type piece struct{ start, slope float64 } // the slope is for each unit of place
+
+// on reads the curve, which is level beyond its ends.
+func (p place) on(curve []piece) float64 {
+	p = max(0, min(p, place(len(curve))<<restBits-1))
+	c := &curve[p>>restBits]
+	return c.start + float64(p&(1<<restBits-1))*c.slope
 }
-
-func placeOf(x float64) place {
-	bits := math.Float64bits(x) - 1023<<52
-	return place{bits >> restBits, float64(int64(bits&(1<<restBits-1))) * (1.0 / (1 << restBits))}
-}
-
-type piece struct{ start, rise float64 }
-
-func (p place) on(curve []piece) float64 { return curve[p.piece].start + p.along*curve[p.piece].rise }
 
 // tabulate fills the curve.
 func (n noise) tabulate(curve []piece) {
@@ -120,7 +120,7 @@ func (n noise) tabulate(curve []piece) {
 	for i := range curve {
 		power := doubling * within[i%len(within)]
 		end := (power - 1) * inverse
-		curve[i], start = piece{start, end - start}, end
+		curve[i], start = piece{start, (end - start) / (1 << restBits)}, end
 		if (i+1)%len(within) == 0 {
 			doubling = power
 		}
@@ -150,12 +150,7 @@ func (r *record) loss(sim []float64, n noise, curve []piece) (loss float64) {
 			kept = math.Pow(phi, float64(lag))
 		}
 		mean, variance, last = kept*mean, kept*kept*variance+(1-kept*kept)*n.size*n.size, run.to-1
-		e := r.places[run.from].on(curve)
-		if p := placeOf(1 + sim[run.from]*perOffset); p.piece < uint64(len(curve)) {
-			e -= p.on(curve)
-		} else {
-			e -= n.transform(sim[run.from])
-		}
+		e := r.places[run.from].on(curve) - placeOf(1+sim[run.from]*perOffset).on(curve)
 		if r.flow[run.from] == 0 {
 			sd := math.Sqrt(variance)
 			z := (e - mean) / sd
@@ -172,15 +167,10 @@ func (r *record) loss(sim []float64, n noise, curve []piece) (loss float64) {
 
 // innovations is the hot loop. It returns the sum of their squares over steps that follow one with the error e, and the last error.
 func (n noise) innovations(e float64, observed []place, sim []float64, curve []piece) (squares, last float64) {
-	perOffset := 1 / n.offset
+	perOffset, phi := 1/n.offset, n.phi
 	for i, q := range sim[:len(observed)] {
-		next := observed[i].on(curve)
-		if p := placeOf(1 + q*perOffset); p.piece < uint64(len(curve)) {
-			next -= p.on(curve)
-		} else {
-			next -= n.transform(q)
-		}
-		squares += (next - n.phi*e) * (next - n.phi*e)
+		next := observed[i].on(curve) - placeOf(1+q*perOffset).on(curve)
+		squares += (next - phi*e) * (next - phi*e)
 		e = next
 	}
 	return squares, e

@@ -54,11 +54,14 @@ func TestTheTableIsTheTransform(t *testing.T) {
 	for _, growth := range []float64{0, 0.5, 0.9, 1} {
 		n := r.noiseAt([]float64{1, 0, growth})
 		n.tabulate(curve)
-		for q := 1e-6; q < 1e6; q *= 1.07 { // on past the table's end
+		for q := 1e-6; q < 64*30; q *= 1.07 {
 			_, e := n.innovations(0, []place{placeOf(1)}, []float64{q}, curve)
 			if back := n.restore(n.transform(0) - e); math.Abs(back-q) > 1.3e-4*(q+n.offset) {
 				t.Fatalf("with the growth %g, %g comes back as %g", growth, q, back)
 			}
+		}
+		if placeOf(-5).on(curve) != n.transform(-5) || placeOf(1e300).on(curve) < n.transform(64*30) {
+			t.Error("the curve is not level beyond its ends")
 		}
 	}
 }
