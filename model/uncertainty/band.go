@@ -39,7 +39,7 @@ type Band struct {
 	Warnings []string // about the weather, and the chains if they have not converged
 }
 
-// Band runs 256 of the draws through the weather, and adds to them the errors that the likeliest
+// Band runs 256 of the draws through the weather, and adds to them the errors that their mean
 // made in the record, at their observed quantiles. The runs start in the state that the process
 // was given to [Fit] in, so begin the weather with a warm-up. Its step must be that of the record.
 func (p *Posterior) Band(ctx context.Context, weather []freshet.Weather, settings BandSettings) (*Band, error) {
@@ -82,14 +82,34 @@ func (p *Posterior) Band(ctx context.Context, weather []freshet.Weather, setting
 	return b, nil
 }
 
+// learnErrors measures the errors of the record from the middle of the members, to which a band adds
+// them. Those of any one draw would carry its chance bias into the band.
+func (p *Posterior) learnErrors(ctx context.Context, l *likelihood) error {
+	p.noise = l.noiseAt([]float64{p.Errors[0].Value, p.Errors[1].Value, p.Errors[2].Value})
+	flows, _, err := p.runMembers(ctx, l.weather, l.workers)
+	if err != nil {
+		return err
+	}
+	middle := make([]float64, len(l.flow))
+	for i := range middle {
+		var sum float64
+		for _, flow := range flows {
+			sum += p.noise.transform(flow[l.warmup+i])
+		}
+		middle[i] = p.noise.restore(sum / members)
+	}
+	p.errors = l.errorQuantiles(middle, p.noise, members)
+	return nil
+}
+
 // runMembers runs draws from all along every chain, and returns their flows and the first one's warnings.
 func (p *Posterior) runMembers(ctx context.Context, weather []freshet.Weather, workers int) (flows [][]float64, warnings []string, err error) {
 	chains := p.Samples.Chains
 	flows, failures := make([][]float64, members), make([]error, members)
-	err = model.RunMany(ctx, model.Many{
+	err = model.RunMany(ctx, p.space, model.Many{
 		Count: members, Weather: [][]freshet.Weather{weather}, Workers: workers,
-		Model: func(m int) freshet.Process {
-			return p.Model(m*(len(p.Samples.Draws)/chains)/members*chains + m%chains)
+		Params: func(m int) []float64 {
+			return p.Samples.Draws[m*(len(p.Samples.Draws)/chains)/members*chains+m%chains][:len(p.Params)]
 		},
 		Done: func(m int, result *model.Result, err error) {
 			if failures[m] = err; err == nil {

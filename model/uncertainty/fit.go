@@ -68,11 +68,12 @@ func Fit(ctx context.Context, process freshet.Process, weather []freshet.Weather
 	if err != nil {
 		return nil, err
 	}
-	sim, noise, err := l.run(ctx, likeliest.X)
+	n := len(fitted.Params)
+	run, err := model.Run(ctx, space.At(likeliest.X[:n]), weather, model.RunSettings{FlowOnly: true})
 	if err != nil {
 		return nil, err
 	}
-	p := &Posterior{Discount: l.discount(sim, noise), space: space, step: weather[0].Step}
+	p := &Posterior{Discount: l.discount(run.Flow[l.warmup:], l.noiseAt(likeliest.X[n:])), space: space, step: weather[0].Step}
 
 	problem := l.problem(ctx, likeliest.X, p.Discount)
 	if sampling.Journal != "" {
@@ -84,11 +85,10 @@ func Fit(ctx context.Context, process freshet.Process, weather []freshet.Weather
 	if len(p.Samples.Draws) == 0 {
 		return nil, fmt.Errorf("uncertainty: %d trials gave no draws. %s", p.Samples.Runs, p.Samples.Warnings[0])
 	}
-	if sim, p.noise, err = l.run(ctx, p.Samples.Draws[floats.MinIdx(p.Samples.Losses)]); err != nil {
+	p.summarize(slices.Concat(fitted.Params, errorParams))
+	if err := p.learnErrors(ctx, l); err != nil {
 		return nil, err
 	}
-	p.errors = l.errorQuantiles(sim, p.noise, members)
-	p.summarize(slices.Concat(fitted.Params, errorParams))
 	p.Warnings = screen.Merge(fitted.Warnings, []string{shortRecord(weather[settings.Warmup:], scored)}, p.Samples.Warnings)
 	return p, nil
 }
@@ -131,9 +131,9 @@ func (l *likelihood) problem(ctx context.Context, start []float64, discount floa
 	}
 	curves := sync.Pool{New: func() any { return new(make([]piece, l.pieces)) }}
 	return calibrate.Problem{Params: params, Start: start, Batch: func(trials []calibrate.Trial) error {
-		return model.RunMany(ctx, model.Many{
+		return model.RunMany(ctx, l.space, model.Many{
 			Count: len(trials), Weather: [][]freshet.Weather{l.weather}, Workers: l.workers,
-			Model: func(i int) freshet.Process { return l.space.At(trials[i].X[:n]) },
+			Params: func(i int) []float64 { return trials[i].X[:n] },
 			Done: func(i int, result *model.Result, err error) {
 				if trials[i].Err = err; err == nil {
 					curve := curves.Get().(*[]piece)
@@ -143,16 +143,6 @@ func (l *likelihood) problem(ctx context.Context, start []float64, discount floa
 			},
 		})
 	}}
-}
-
-// run returns the flow after the warm-up, and the noise, of one trial.
-func (l *likelihood) run(ctx context.Context, x []float64) ([]float64, noise, error) {
-	n := len(x) - len(errorParams)
-	result, err := model.Run(ctx, l.space.At(x[:n]), l.weather, model.RunSettings{FlowOnly: true})
-	if err != nil {
-		return nil, noise{}, err
-	}
-	return result.Flow[l.warmup:], l.noiseAt(x[n:]), nil
 }
 
 // digest identifies the data for a journal.

@@ -30,8 +30,8 @@ type Posterior struct {
 
 	space  *model.Space[freshet.Process]
 	step   time.Duration
-	noise  noise     // of the likeliest draw
-	errors []float64 // its quantiles, transformed: one for each member of a band
+	noise  noise     // with the medians of Errors
+	errors []float64 // quantiles of those in the record, transformed: one for each member of a band
 }
 
 // Param is one parameter's posterior. Its Value is the median, and Min and Max bound its prior.
