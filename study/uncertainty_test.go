@@ -10,13 +10,13 @@ import (
 	"github.com/freshet-hydro/freshet/model"
 )
 
-// The aim is 85 to 95% on every basin. Five miss it, as docs/guide/uncertainty.md says, so this holds
-// the other five and the mean to it.
+// The aim is 85 to 95% on every basin. Four miss it, as docs/guide/uncertainty.md says, so this holds
+// the other six and the mean to it.
 func TestBandsOnTenBasins(t *testing.T) {
 	records.Long(t)
 	list := records.Read(t, "data/daily/basins.csv")
 	recipe, _ := model.RecipeNamed("gr4j")
-	missed, mean := []string{"durance", "odet", "crow", "yellowstone", "fraser_hope"}, 0.0
+	missed, mean := []string{"durance", "odet", "yellowstone", "fraser_hope"}, 0.0
 	for i, name := range list.Text("name") {
 		path := records.Path(t, "data/daily/"+name+".csv")
 		basin, err := Read(path, path, Settings{Latitude: new(list.Floats("latitude")[i]), Area: list.Floats("area_km2")[i]})

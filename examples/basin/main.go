@@ -45,7 +45,7 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	asItIs := flags.Bool("run", false, "run the model file as it is, without calibrating; so it is when there is no flow")
 	metricName := flags.String("metric", "nse", "the `score` to calibrate on, such as nse, kge or shiftedlognse")
 	uncertain := flags.Bool("uncertainty", false, "also sample the posterior, for 90% bands and which parameters the record determines")
-	samples := flags.Int("uncertainty-runs", 0, "the most `runs` for -uncertainty; 0 means 12,000 for each parameter")
+	samples := flags.Int("uncertainty-runs", 0, "the most `runs` for -uncertainty; 0 runs on until the chains have mixed, within a limit")
 	seed := flags.Uint64("seed", 1, "seed of the search")
 	workers := flags.Int("workers", 0, "trials to run at once; 0 means all cores")
 	out := flags.String("out", filepath.Join("out", "basin"), "`folder` for the flows, the fitted model and the report")

@@ -20,6 +20,10 @@ import (
 // members is the number of draws that a band runs.
 const members = 256
 
+// partner pairs the rank of a member's flow with that of an error. The pairs form a lattice, at about the
+// golden ratio, that covers the square evenly; random pairs would leave the band's width to chance.
+func partner(rank int) int { return (99*rank + 49) % members }
+
 // BandSettings adjusts [Posterior.Band].
 type BandSettings struct {
 	Level   float64 // the chance that a step's flow lies in the band, up to 0.99; 0 means 0.9
@@ -68,9 +72,12 @@ func (p *Posterior) Band(ctx context.Context, weather []freshet.Weather, setting
 		}
 		var alone, erring [members]float64
 		for m, flow := range flows {
-			alone[m], erring[m] = flow[step], p.noise.transform(flow[step])+p.errors[m]
+			alone[m] = flow[step]
 		}
 		slices.Sort(alone[:])
+		for rank, flow := range alone {
+			erring[rank] = p.noise.transform(flow) + p.errors[partner(rank)]
+		}
 		slices.Sort(erring[:])
 		at := func(probability float64) float64 { return p.noise.restore(quantile(erring[:], probability)) }
 		b.Lower[step], b.Median[step], b.Upper[step] = at(lower), at(0.5), at(upper)

@@ -138,3 +138,19 @@ func BenchmarkLoss(b *testing.B) {
 		})
 	}
 }
+
+func TestPairedNormalsSumToANormal(t *testing.T) {
+	score := func(rank int) float64 { return distuv.UnitNormal.Quantile((float64(rank) + 0.5) / members) }
+	for _, spread := range []float64{0, 0.3, 1} {
+		sums := make([]float64, members)
+		for rank := range sums {
+			sums[rank] = spread*score(rank) + score(partner(rank))
+		}
+		slices.Sort(sums)
+		for _, p := range []float64{0.05, 0.5, 0.95} {
+			if got := distuv.UnitNormal.CDF(quantile(sums, p) / math.Hypot(1, spread)); math.Abs(got-p) > 0.005 {
+				t.Errorf("with the spread %g, the quantile for %g is that for %.4f", spread, p, got)
+			}
+		}
+	}
+}
