@@ -24,5 +24,5 @@
 // arithmetic it may take its trials in batches.
 //
 // [Pareto] finds the compromises between several losses. [OneAtATime], [Morris] and
-// [Sobol] show which parameters matter, at rising cost.
+// [Sobol] show which parameters matter, at rising cost. [Sample] draws from a posterior.
 package calibrate

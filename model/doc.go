@@ -18,8 +18,9 @@
 // does both for a ready-made model and scores it on years it has not seen.
 //
 // [RunNetwork] and [FitNetwork] do the same for a network, and [RunStorms] and
-// [FitStorms] for separate storms. [Compare] runs scenarios. A [Space] serves any
-// other objective, and the sensitivity methods of package calibrate.
+// [FitStorms] for separate storms. [Compare] runs scenarios. A [Space] turns
+// numbers into models, and [RunMany] runs many of those at once, on vector lanes.
+// Package objective fits several targets, and uncertainty draws a posterior.
 //
 // Each result has Warnings, which say what looks wrong with the data or the model.
 //

@@ -13,3 +13,6 @@ func PartsOnLanes(process freshet.Process, weather []freshet.Weather) (vector, s
 	}
 	return len(t.group.Vector), len(t.group.Single)
 }
+
+// BuiltIn has a value of each of the library's parts.
+var BuiltIn = builtIn

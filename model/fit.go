@@ -48,7 +48,8 @@ type Fitted[M freshet.Store] struct {
 // What would spoil every trial is an error before the search: weather that runs
 // newest first or at another pace than its Step, flow that the metric cannot
 // score, and a model that refuses the step or gives the stream nothing. To find
-// out, Fit makes one run more than the search counts.
+// out, Fit makes one run more than the search counts. Trials share vector lanes
+// where they can, as in [RunMany], which changes only the time taken.
 func Fit[P freshet.Process](ctx context.Context, process P, weather []freshet.Weather, obs []float64, settings FitSettings) (*Fitted[P], error) {
 	steps, err := checkWeather(weather)
 	if err != nil {

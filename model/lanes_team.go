@@ -19,7 +19,8 @@ type shape struct {
 	solver         bool           // a part can fail, as a solver can, and may be too large to copy for a whole team
 }
 
-// suits takes the shape of a model that does not contain itself, and its weather, and reports whether lanes would hasten many like it.
+// suits takes the shape of a model that does not contain itself, and reports
+// whether lanes would hasten many like it through the weather.
 func (s *shape) suits(process freshet.Process, weather []freshet.Weather, steps []time.Duration) bool {
 	const fewestSteps = 8 // to repay the moving of the members onto the lanes
 	if lanes.PerVector == 0 || len(steps) > 1 || len(weather) < fewestSteps {

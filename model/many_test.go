@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -19,6 +20,7 @@ import (
 	"github.com/freshet-hydro/freshet/calibrate"
 	"github.com/freshet-hydro/freshet/evaporation"
 	"github.com/freshet-hydro/freshet/infiltration"
+	"github.com/freshet-hydro/freshet/internal/fields"
 	"github.com/freshet-hydro/freshet/internal/lanes"
 	"github.com/freshet-hydro/freshet/internal/property"
 	"github.com/freshet-hydro/freshet/internal/synthetic"
@@ -176,6 +178,17 @@ func TestWhatRunsOnLanes(t *testing.T) {
 	} {
 		if vector, single := model.PartsOnLanes(c.process, synthetic.Weather(1, 1)); vector != c.vector || single != c.single {
 			t.Errorf("%s has %d parts on lanes and %d beside them, want %d and %d", name, vector, single, c.vector, c.single)
+		}
+	}
+}
+
+func TestEveryKernelIsHeldToTheBitsOfRun(t *testing.T) {
+	tested := map[reflect.Type]bool{}
+	var all freshet.Process = model.Stack{model.GR4J(1), model.Blend(), model.FiveTank(), everyKernel()}
+	fields.Walk(&all, fields.Visitor{Store: func(_ string, part freshet.Store) { tested[reflect.TypeOf(part)] = true }})
+	for _, part := range model.BuiltIn {
+		if kind := reflect.TypeOf(part); lanes.HasKernel(kind) && !tested[kind] {
+			t.Errorf("%v has a kernel; add it to everyKernel", kind)
 		}
 	}
 }

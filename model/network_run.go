@@ -52,9 +52,9 @@ func (b NetworkBalance) Residual() float64 {
 // and steps through the forcing. The network is left in its final state, or
 // where it stopped; run a [Clone] to keep the original as it is.
 //
-// The cost is in proportion to the number of nodes. To keep it so, a run may take
-// one node several steps ahead of those below, so the parts of one node must not
-// read those of another.
+// The cost is in proportion to the number of nodes, and like sub-basins share vector
+// lanes. A run may thus take one node several steps ahead of others, so the parts
+// of one node must not read those of another.
 func RunNetwork(ctx context.Context, network *Network, forcing Forcing, settings NetworkRunSettings) (*NetworkResult, error) {
 	if err := network.arrange(); err != nil {
 		return nil, err

@@ -7,7 +7,7 @@
 //
 // It translates each function marked //lanes:kernel, with all that it calls, into
 // kernels_amd64.s and kernels_amd64.go beside it. With -check it writes nothing,
-// and fails if those files are stale. docs/reference/lanes.md says what Go it reads.
+// and fails if those files are stale. docs/reference/kernels.md says what Go it reads.
 package main
 
 import (
