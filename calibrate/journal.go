@@ -36,9 +36,9 @@ const (
 // The file is only ever appended to: a header line, then a line for each trial.
 // A line that was torn by a crash fails its checksum and is passed over.
 type journal struct {
-	known map[string]Trial // the successes that the file held when it was opened; only read afterwards
-	best  Trial            // the best of those that the problem allows; its X is nil if there are none
-	salt  uint32           // the header's checksum, which ties each line to its problem
+	known map[string]float64 // by key, the loss of each success that the file held when it was opened; only read afterwards
+	best  Trial              // the best of those that the problem allows; its X is nil if there are none
+	salt  uint32             // the header's checksum, which ties each line to its problem
 
 	mu     sync.Mutex
 	file   *os.File
@@ -100,7 +100,7 @@ func openJournal(ctx context.Context, path string, problem Problem) (*journal, e
 	if err != nil {
 		return nil, err
 	}
-	j := &journal{known: map[string]Trial{}, salt: crc32.ChecksumIEEE(header), file: file, synced: time.Now()}
+	j := &journal{known: map[string]float64{}, salt: crc32.ChecksumIEEE(header), file: file, synced: time.Now()}
 	missing, err := j.load(bufio.NewReader(file), header, problem)
 	if err == nil && j.best.X != nil {
 		err = j.verify(ctx, problem)
@@ -131,7 +131,7 @@ func (j *journal) load(r *bufio.Reader, header []byte, problem Problem) (missing
 	for err == nil {
 		line, err = r.ReadBytes('\n')
 		if trial, ok := j.decode(line); ok {
-			j.known[key(trial.X)] = trial
+			j.known[key(trial.X)] = trial.Loss
 			if (j.best.X == nil || trial.Loss < j.best.Loss) && problem.allows(trial.X) {
 				j.best = trial
 			}
@@ -219,9 +219,8 @@ func key(x []float64) string {
 
 // recall returns the trial at x, if an earlier search finished it.
 func (j *journal) recall(x []float64) (Trial, bool) {
-	trial, ok := j.known[key(x)]
-	trial.X = x
-	return trial, ok
+	loss, ok := j.known[key(x)]
+	return Trial{X: x, Loss: loss}, ok
 }
 
 // add appends a finished trial with a single write. It is safe for concurrent use.

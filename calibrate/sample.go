@@ -3,7 +3,6 @@ package calibrate
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/freshet-hydro/freshet/internal/check"
@@ -89,33 +88,24 @@ func Sample(ctx context.Context, problem Problem, settings SampleSettings) (*Sam
 	n := len(newBox(problem.Params, nil).axes)
 	planned := cmp.Or(settings.Budget, 4000*max(n, 9))
 	budget := cmp.Or(settings.Budget, 6*planned)
-	s := &sampler{search: newSearch(ctx, problem, Settings{Budget: budget, Seed: settings.Seed, Workers: settings.Workers})}
+	s := &sampler{newSearch(ctx, problem, Settings{Budget: budget, Seed: settings.Seed, Workers: settings.Workers, Progress: settings.Progress, Journal: settings.Journal})}
 	defer s.crew.dismiss()
-	if settings.Progress != nil {
-		s.settings.Progress = func(p Progress) { p.Runs += s.forgotten; settings.Progress(p) }
-	}
-	if settings.Journal != "" {
-		var err error
-		if s.journal, err = openJournal(ctx, settings.Journal, problem); err != nil {
-			return nil, fmt.Errorf("%s: journal %s: %w", owner, settings.Journal, err)
-		}
-	}
 
 	chains := cmp.Or(settings.Chains, chainsFor(budget, n))
 	var draws []state
-	all, reached := s.warmUp(max(chains, usualChains), planned)
-	if all != nil {
-		all.chains = evenly(all.chains, chains)
-		draws = s.draw(all, planned, keep)
-	}
-	if s.streak >= doubtfulTail && s.err == nil {
-		s.checkFunction()
-	}
-	if s.journal != nil {
-		s.err = errors.Join(s.err, s.journal.close())
+	var reached []float64
+	if err := s.journalled(func() {
+		var all *group
+		if all, reached = s.warmUp(max(chains, usualChains), planned); all != nil {
+			all.chains = evenly(all.chains, chains)
+			draws = s.draw(all, planned, keep)
+		}
+		s.checkTail()
+	}); err != nil {
+		return nil, check.All(owner, err)
 	}
 	if s.bestX == nil {
-		return nil, check.All(owner, cmp.Or(s.err, s.failures()))
+		return nil, check.All(owner, cmp.Or(s.err, s.failure()))
 	}
 	samples := s.judge(draws, chains, reached)
 	if s.err != nil {
@@ -136,11 +126,7 @@ func chainsFor(budget, n int) int {
 }
 
 // A sampler is a search that keeps no history, which for a million trials would fill the memory.
-type sampler struct {
-	*search
-	forgotten    int // trials dropped from the history
-	firstFailure Trial
-}
+type sampler struct{ *search }
 
 // losses tries the points of the unit cube. A loss is +Inf if the trial failed or was not made.
 func (s *sampler) losses(us [][]float64) []sample {
@@ -148,23 +134,12 @@ func (s *sampler) losses(us [][]float64) []sample {
 	for i, u := range us {
 		points[i] = s.fromUnit(u)
 	}
-	defer s.forget()
+	defer s.endStep()
 	return s.tryAll(points)
 }
 
-// forget empties the history.
-func (s *sampler) forget() {
-	for _, trial := range s.history {
-		if s.firstFailure.Err == nil && trial.Err != nil {
-			s.firstFailure = trial
-		}
-	}
-	s.forgotten += len(s.history)
-	s.limit -= len(s.history)
-	s.history = s.history[:0]
-	s.idle = 0 // sweeps are counted, so they end even if they have no trials to make
-}
-
-func (s *sampler) failures() error {
-	return fmt.Errorf("%d of %d trials failed; the first, at %v: %w", s.failed, s.forgotten, s.firstFailure.X, s.firstFailure.Err)
+// endStep forgets a step's trials. Steps are counted, so they end even if they have no trials to make.
+func (s *sampler) endStep() {
+	s.forget()
+	s.idle = 0
 }

@@ -29,7 +29,7 @@ func (s *sampler) extend(t *trace, g *group, sweeps, keep int) {
 // mixed, it learns from the draws and adds a third more. If they are far from it, the older half goes.
 func (s *sampler) draw(g *group, planned, keep int) []state {
 	chains := len(g.chains)
-	sweeps, spare := (planned-s.forgotten)/chains, (s.settings.Budget-planned)/chains
+	sweeps, spare := (planned-s.runs())/chains, (s.settings.Budget-planned)/chains
 	t := &trace{stride: 1 + max(0, sweeps-1)/(keep/chains)}
 	s.extend(t, g, sweeps, keep)
 	for ; spare > 0 && len(t.draws) > 0 && !s.done(); spare -= sweeps {

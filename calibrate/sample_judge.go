@@ -23,7 +23,7 @@ func (s *sampler) judge(draws []state, chains int, reached []float64) *Samples {
 	r := &Samples{
 		Draws: make([][]float64, len(draws)), Losses: make([]float64, len(draws)), Chains: chains,
 		RHat: slices.Repeat([]float64{1}, len(s.params)), ESS: slices.Repeat([]float64{float64(len(draws))}, len(s.params)),
-		Runs: s.forgotten, Failed: s.failed,
+		Runs: s.runs(), Failed: s.failed,
 	}
 	for i, d := range draws {
 		r.Draws[i], r.Losses[i] = s.values(s.fromUnit(d.u)), d.loss
@@ -36,7 +36,7 @@ func (s *sampler) judge(draws []state, chains int, reached []float64) *Samples {
 	var doubts []string
 	switch {
 	case s.broken:
-		doubts = []string{fmt.Sprintf("the function stopped working (%v)", s.failures())}
+		doubts = []string{fmt.Sprintf("the function stopped working (%v)", s.failure())}
 	case s.err != nil:
 		doubts = []string{"the sampling was stopped early"}
 	case len(draws) < shortestChain*chains:
@@ -51,7 +51,7 @@ func (s *sampler) judge(draws []state, chains int, reached []float64) *Samples {
 		}
 	}
 	if s.failed > r.Runs/10 && !s.broken {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("The draws leave out wherever the function fails: %v.", s.failures()))
+		r.Warnings = append(r.Warnings, fmt.Sprintf("The draws leave out wherever the function fails: %v.", s.failure()))
 	}
 	return r
 }

@@ -17,10 +17,10 @@ func (s *sampler) scout(apart []*group, trials int) (ends []state) {
 			scouts = append(scouts, &descent{at: sample{s.fromUnit(visits[i/groups].u), visits[i/groups].loss}, probe: firstProbe})
 		}
 	}
-	moving, end := slices.Clone(scouts), s.forgotten+trials
-	for len(moving) > 0 && s.forgotten+len(moving)*(2*n+7) <= end && !s.done() {
+	moving, end := slices.Clone(scouts), s.runs()+trials
+	for len(moving) > 0 && s.runs()+len(moving)*(2*n+7) <= end && !s.done() {
 		descend(s.search, moving)
-		s.forget()
+		s.endStep()
 		moving = slices.DeleteFunc(moving, (*descent).settled)
 	}
 	// A chain on a bound would leave for any place at all, so it starts just inside.

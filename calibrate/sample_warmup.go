@@ -43,7 +43,7 @@ func (s *sampler) warmUp(chains, planned int) (all *group, reached []float64) {
 		return nil, nil
 	}
 	scouts := s.scout(apart, int(scoutShare*budget))
-	s.cool(apart, (int((scoutShare+apartShare)*budget)-s.forgotten)/(groups*size))
+	s.cool(apart, (int((scoutShare+apartShare)*budget)-s.runs())/(groups*size))
 	if s.done() {
 		return nil, nil
 	}
@@ -126,7 +126,7 @@ func (s *sampler) scatterGroups(size, count int) []*group {
 			working = append(working, apart[i].visits...)
 		}
 	}
-	s.forget()
+	s.endStep()
 	if s.done() || working == nil {
 		return nil
 	}
