@@ -10,6 +10,8 @@ import (
 	"slices"
 	"time"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/internal/awake"
 	"github.com/freshet-hydro/freshet/internal/check"
@@ -44,8 +46,9 @@ type Band struct {
 }
 
 // Band runs 256 of the draws through the weather, and adds to them the errors that their mean
-// made in the record, at their observed quantiles. The runs start in the state that the process
-// was given to [Fit] in, so begin the weather with a warm-up. Its step must be that of the record.
+// made in the record at a like flow, widened for how few independent errors the record holds.
+// The runs start in the state that the process was given to [Fit] in, so begin the weather with a
+// warm-up. Its step must be that of the record.
 func (p *Posterior) Band(ctx context.Context, weather []freshet.Weather, settings BandSettings) (*Band, error) {
 	if p == nil || p.space == nil {
 		return nil, errors.New("uncertainty: the posterior was not made by Fit")
@@ -60,7 +63,7 @@ func (p *Posterior) Band(ctx context.Context, weather []freshet.Weather, setting
 	}
 	b := &Band{Level: level, Warnings: screen.Merge(warnings, screen.Record(weather, nil))}
 	if !p.Samples.Converged {
-		b.Warnings = screen.Merge(b.Warnings, p.Samples.Warnings)
+		b.Warnings = screen.Merge(b.Warnings, p.chainWarnings())
 	}
 	for _, series := range []*[]float64{&b.Lower, &b.Median, &b.Upper, &b.ParamLower, &b.ParamUpper} {
 		*series = make([]float64, len(weather))
@@ -76,7 +79,11 @@ func (p *Posterior) Band(ctx context.Context, weather []freshet.Weather, setting
 		}
 		slices.Sort(alone[:])
 		for rank, flow := range alone {
-			erring[rank] = p.noise.transform(flow) + p.errors[partner(rank)]
+			erring[rank] = p.noise.transform(flow)
+		}
+		middle := stat.Mean(erring[:], nil)
+		for rank := range erring {
+			erring[rank] += p.errors.at(middle, partner(rank))
 		}
 		slices.Sort(erring[:])
 		at := func(probability float64) float64 { return p.noise.restore(quantile(erring[:], probability)) }
@@ -103,9 +110,9 @@ func (p *Posterior) learnErrors(ctx context.Context, l *likelihood) error {
 		for _, flow := range flows {
 			sum += p.noise.transform(flow[l.warmup+i])
 		}
-		middle[i] = p.noise.restore(sum / members)
+		middle[i] = sum / members
 	}
-	p.errors = l.errorQuantiles(middle, p.noise, members)
+	p.errors = l.errorTable(middle, p.noise)
 	return nil
 }
 

@@ -79,17 +79,23 @@ func Fit(ctx context.Context, process freshet.Process, weather []freshet.Weather
 	if sampling.Journal != "" {
 		problem.ID = l.digest()
 	}
+	var least float64 // of any trial's loss
+	sampling.Progress = func(progress calibrate.Progress) {
+		if least = progress.Loss; settings.Sampling.Progress != nil {
+			settings.Sampling.Progress(progress)
+		}
+	}
 	if p.Samples, err = calibrate.Sample(ctx, problem, sampling); err != nil {
 		return nil, err
 	}
 	if len(p.Samples.Draws) == 0 {
 		return nil, fmt.Errorf("uncertainty: %d trials gave no draws. %s", p.Samples.Runs, p.Samples.Warnings[0])
 	}
-	p.summarize(slices.Concat(fitted.Params, errorParams))
+	p.summarize(slices.Concat(fitted.Params, errorParams), least)
 	if err := p.learnErrors(ctx, l); err != nil {
 		return nil, err
 	}
-	p.Warnings = screen.Merge(fitted.Warnings, []string{shortRecord(weather[settings.Warmup:], scored)}, p.Samples.Warnings)
+	p.Warnings = screen.Merge(fitted.Warnings, []string{shortRecord(weather[settings.Warmup:], scored)}, p.chainWarnings())
 	return p, nil
 }
 

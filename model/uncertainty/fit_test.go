@@ -73,10 +73,17 @@ func TestFitSaysWhatTheRecordDeterminesAndItsBandHolds(t *testing.T) {
 
 	later := synthetic.Weather(4000, 2)
 	obs = gauged(process, later, 0.6, 0.3, 0.1, 2)
-	for _, level := range []float64{0.5, 0.9} {
+	flow := must(model.Run(t.Context(), quick(), later, model.RunSettings{FlowOnly: true})).Flow
+	offset := 0.1 * stat.Mean(flow, nil)
+	for level, z := range map[float64]float64{0.5: 0.6745, 0.9: 1.6449} {
+		var exact uncertainty.Band // which holds more than its level, since an edge at 0 holds every dry day
+		for _, q := range flow {
+			exact.Lower, exact.Upper = append(exact.Lower, (q+offset)*math.Exp(-0.3*z)-offset), append(exact.Upper, (q+offset)*math.Exp(0.3*z)-offset)
+		}
+		want := must(exact.Coverage(obs, 60, len(obs))).Held
 		band := must(p.Band(t.Context(), later, uncertainty.BandSettings{Level: level}))
-		if c := must(band.Coverage(obs, 60, len(obs))); math.Abs(c.Held-level) > 0.07 || band.Warnings != nil {
-			t.Errorf("the band at %g: %+v, %v", level, c, band.Warnings)
+		if c := must(band.Coverage(obs, 60, len(obs))); math.Abs(c.Held-want) > 0.05 || band.Warnings != nil {
+			t.Errorf("the band at %g: %+v, want %.3f; %v", level, c, want, band.Warnings)
 		}
 		for i := range later {
 			if !slices.IsSorted([]float64{0, band.Lower[i], band.Median[i], band.Upper[i]}) || band.ParamLower[i] > band.ParamUpper[i] {

@@ -117,7 +117,13 @@ func TestDiscountIsTheTimeThatTheNoiseLeavesUnexplained(t *testing.T) {
 
 func TestErrorQuantilesSeePastZeros(t *testing.T) {
 	sim, n := slices.Repeat([]float64{0, 0.2, 10}, 20_000), noise{scale{1, 10}, 0.5, 0, 0.2}
-	for i, got := range newRecord(noisy(sim, n)).errorQuantiles(sim, n, 10) {
+	var residuals []residual
+	for i, q := range noisy(sim, n) {
+		if q >= 0 {
+			residuals = append(residuals, residual{value: n.transform(q) - n.transform(sim[i]), exact: q > 0})
+		}
+	}
+	for i, got := range errorQuantiles(residuals, 10) {
 		if want := 0.5 * distuv.UnitNormal.Quantile(0.95-float64(i)/10); math.Abs(got-want) > 0.02 {
 			t.Errorf("quantile %d is %.3f, want %.3f", i, got, want)
 		}

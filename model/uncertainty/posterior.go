@@ -30,8 +30,8 @@ type Posterior struct {
 
 	space  *model.Space[freshet.Process]
 	step   time.Duration
-	noise  noise     // with the medians of Errors
-	errors []float64 // quantiles of those in the record, transformed: one for each member of a band
+	noise  noise // with the medians of Errors
+	errors errorTable
 }
 
 // Param is one parameter's posterior. Its Value is the median, and Min and Max bound its prior.
@@ -45,29 +45,64 @@ type Param struct {
 
 	// Finding puts that into words: "determined" for a Spread below 0.25, "loosely determined" below
 	// 0.7, and else "not determined". It is "at its lower bound" or "at its upper bound" if
-	// the range holds the parameter back, and "fixed" if there is no range. If the
-	// chains have not converged, it is "unsettled".
+	// the range holds the parameter back, and "fixed" if there is no range.
+	//
+	// If the chains have not converged it is "unsettled", unless they come close to agreeing on this
+	// parameter and each part of them gives the same finding. That then ends in " (provisional)".
 	Finding string
 }
 
-// summarize describes the draws of the parameters.
-func (p *Posterior) summarize(params []model.Param) {
-	values := make([]float64, len(p.Samples.Draws))
+// summarize describes the draws of the parameters. least is the least loss of any trial.
+func (p *Posterior) summarize(params []model.Param, least float64) {
+	const roughRHat = 1.2 // the older, looser test of convergence
+	s := p.Samples
+	// The draws of a normal density lie half its dimension above its least loss. Far more means a better mode.
+	astray := slices.Min(s.Losses)-least > float64(len(params))+5
 	var all []Param
-	for k, param := range params {
-		for i, x := range p.Samples.Draws {
-			values[i] = x[k]
+	for k, prior := range params {
+		param := describe(prior, s.Draws, k)
+		if !s.Converged && prior.Min < prior.Max {
+			differs := func(part [][]float64) bool { return describe(prior, part, k).Finding != param.Finding }
+			if astray || s.RHat[k] > roughRHat || slices.ContainsFunc(quarters(s), differs) {
+				param.Finding = "unsettled"
+			} else {
+				param.Finding += " (provisional)"
+			}
 		}
-		slices.Sort(values)
-		param.Value = quantile(values, 0.5)
-		all = append(all, describe(Param{Param: param, Low: quantile(values, 0.05), High: quantile(values, 0.95)}, p.Samples.Converged))
+		all = append(all, param)
 	}
 	n := len(all) - len(errorParams)
 	p.Params, p.Errors = all[:n:n], all[n:]
 }
 
-// describe fills in Spread and Finding.
-func describe(p Param, converged bool) Param {
+// quarters returns the early and the late draws of each half of the chains.
+func quarters(s *calibrate.Samples) [][][]float64 {
+	parts := make([][][]float64, 4)
+	for i, x := range s.Draws {
+		part := 2*(2*i/len(s.Draws)) + 2*(i%s.Chains)/s.Chains
+		parts[part] = append(parts[part], x)
+	}
+	return parts
+}
+
+// chainWarnings adds to the sampler's warnings what a failure to converge leaves of use.
+func (p *Posterior) chainWarnings() []string {
+	if p.Samples.Converged {
+		return p.Samples.Warnings
+	}
+	return append(slices.Clone(p.Samples.Warnings), "Without convergence the intervals may be too narrow or misplaced, and no finding is more than provisional. "+
+		"The band suffers less, since it rests mostly on the errors measured in the record; check it on flow that was not fitted.")
+}
+
+// describe gives the finding of column k of some draws, as if they had converged.
+func describe(prior model.Param, draws [][]float64, k int) Param {
+	values := make([]float64, len(draws))
+	for i, x := range draws {
+		values[i] = x[k]
+	}
+	slices.Sort(values)
+	p := Param{Param: prior, Low: quantile(values, 0.05), High: quantile(values, 0.95)}
+	p.Value = quantile(values, 0.5)
 	if p.Min == p.Max {
 		p.Finding = "fixed"
 		return p
@@ -81,8 +116,6 @@ func describe(p Param, converged bool) Param {
 	low, high := along(p.Low), along(p.High)
 	near := (high - low) / 20 // a normal that peaks on the bound has its interval a thirtieth away
 	switch p.Spread = (high - low) / 0.9; {
-	case !converged:
-		p.Finding = "unsettled"
 	case p.Spread >= 0.7:
 		p.Finding = "not determined"
 	case low < near:
