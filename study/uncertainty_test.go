@@ -10,13 +10,14 @@ import (
 	"github.com/freshet-hydro/freshet/model"
 )
 
-// The aim is 85 to 95% on every basin. Four miss it, as docs/guide/uncertainty.md says, so this holds
-// the other six and the mean to it.
+// The aim is 85 to 95% on every basin. The test names each basin that misses it, and fails
+// unless those are just the ones that docs/guide/uncertainty.md admits to.
 func TestBandsOnTenBasins(t *testing.T) {
 	records.Long(t)
 	list := records.Read(t, "data/daily/basins.csv")
 	recipe, _ := model.RecipeNamed("gr4j")
-	missed, mean := []string{"durance", "odet", "yellowstone", "fraser_hope"}, 0.0
+	var missed []string
+	var mean float64
 	for i, name := range list.Text("name") {
 		path := records.Path(t, "data/daily/"+name+".csv")
 		basin, err := Read(path, path, Settings{Latitude: new(list.Floats("latitude")[i]), Area: list.Floats("area_km2")[i]})
@@ -36,9 +37,16 @@ func TestBandsOnTenBasins(t *testing.T) {
 		t.Logf("%-11s holds %.1f%%, %.0f%% of the highest, width %.2f (parameters alone %.0f%%); NSE %.2f of the median, %.2f of the fit; discount %.0f, %d runs, R-hat %.3f",
 			name, 100*c.Held, 100*c.Highest, c.Width, 100*params.Held, nse, r.Validation.NSE, r.Posterior.Discount, r.Posterior.Samples.Runs, slices.Max(r.Posterior.Samples.RHat))
 		mean += c.Held / 10
-		if err != nil || (c.Held < 0.85 || c.Held > 0.95) && !slices.Contains(missed, name) || !r.Posterior.Samples.Converged {
+		if c.Held < 0.85 || c.Held > 0.95 {
+			missed = append(missed, name)
+		}
+		if err != nil || !r.Posterior.Samples.Converged {
 			t.Errorf("%s: %v %v", name, err, r.Posterior.Samples.Warnings)
 		}
+	}
+	t.Logf("the mean is %.1f%%; outside 85 to 95%% are %v", 100*mean, missed)
+	if admitted := []string{"odet", "yellowstone"}; !slices.Equal(missed, admitted) {
+		t.Errorf("the basins that miss are %v, and the guide says %v", missed, admitted)
 	}
 	if mean < 0.85 || mean > 0.95 {
 		t.Errorf("the bands hold %.1f%% on average", 100*mean)
