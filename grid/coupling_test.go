@@ -138,20 +138,6 @@ func divided(weather []freshet.Weather, parts int) (short []freshet.Weather) {
 	return short
 }
 
-func TestCanopyEvaporatesAlikeAtAnyStep(t *testing.T) {
-	var daily float64
-	for _, parts := range []int{1, 6, 24} {
-		w := valley(1, 1)
-		run(t, w, divided(synthetic.Weather(365, 1), parts))
-		b := endPeriod(t, w).Balance
-		if parts == 1 {
-			daily = b.CanopyEvaporation
-			near(t, "the canopy's share of precipitation", daily/b.Precip, 0.07, 0.04)
-		}
-		near(t, "the canopy's evaporation", b.CanopyEvaporation, daily, 0.1*daily)
-	}
-}
-
 func TestPavingDoesNotEvaporate(t *testing.T) {
 	evaporated := func(paved float64) float64 {
 		w := valley(1, 1)

@@ -20,10 +20,6 @@ const (
 	// insulatingSnow is the pack, in mm of water, that slows freezing and thawing by a factor of e: some 20 cm.
 	insulatingSnow = 50
 
-	// shower is the rain, in mm, that wets the leaves once. A step does not say how its rain
-	// was spread, so the canopy's catch follows the amount and not the time.
-	shower = 1
-
 	// Frozen topsoil is open while water fills less than the first share of its pores
 	// above the wilting point, and sealed from the second.
 	openWhenFrozen, sealedWhenFrozen = 0.25, 0.75
@@ -33,7 +29,7 @@ const (
 type cell struct {
 	pack   freshet.Process // nil with no snow process
 	frost  infiltration.Frost
-	canopy float64 // mm
+	canopy canopy
 
 	perchesOn int // the node of its soil; see perchingNode
 
@@ -73,6 +69,7 @@ func (s *simulation) cover(weather freshet.Weather, flows *Balance) error {
 		s.vegetation[i].grow(s.lands[i].stageAt(weather.Time.Add(weather.Step/2)), &s.evaporation, s.soil.thickness)
 	}
 	perSecond, days := 1/weather.Step.Seconds(), weather.Step.Hours()/24
+	newDay := beginsDay(&weather)
 	s.wettest = 0
 	for i := range s.cells {
 		c, site := &s.cells[i], &s.basin.sites[i]
@@ -97,7 +94,13 @@ func (s *simulation) cover(weather freshet.Weather, flows *Balance) error {
 		c.exposed = max(0, 1-snow/fullSnowCover)
 		potential, sealed := plants.Kc*local.PET, s.lands[site.land].Paved
 		demand := max(0, potential-sublimated) * (1 - sealed) * max(0, 1-site.water)
-		water, dried := c.intercept(water, demand, s.evaporation.Interception*plants.LAI*(1-sealed))
+		capacity := s.evaporation.Interception * plants.LAI
+		if newDay {
+			c.canopy.beginDay(capacity * (1 - sealed))
+		}
+		// Melt from under the snow does not pass through the leaves.
+		water -= c.canopy.catch(water*c.exposed, capacity, 1-sealed, days)
+		dried := c.canopy.dry(demand)
 		paved := water * sealed
 
 		flows.SnowEvaporation += sublimated
@@ -116,16 +119,6 @@ func (s *simulation) cover(weather freshet.Weather, flows *Balance) error {
 		*term /= float64(len(s.cells))
 	}
 	return nil
-}
-
-// intercept wets and dries the canopy at once, all in mm, so that it means the same at any step.
-// Melt from under the snow does not pass through it.
-func (c *cell) intercept(water, demand, capacity float64) (through, evaporated float64) {
-	caught := water * c.exposed * min(1, capacity/shower)
-	held := c.canopy + caught
-	evaporated = min(held, demand)
-	c.canopy = min(held-evaporated, capacity)
-	return water - caught + (held - evaporated - c.canopy), evaporated
 }
 
 // freeze advances the frost, for which time passes more slowly under so many mm of snow.

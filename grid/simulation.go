@@ -127,7 +127,7 @@ func (s *simulation) storage() Storage {
 	var sum Storage
 	for i := range s.cells {
 		sum.Snow += s.snowAt(i)
-		sum.Canopy += s.cells[i].canopy
+		sum.Canopy += s.cells[i].canopy.water
 	}
 	for k := range s.soil.blocks {
 		sum.Soil += s.soil.blocks[k].water

@@ -239,7 +239,7 @@ func (s *simulation) numbers(version byte) []*float64 {
 	for i := range s.cells {
 		c, link := &s.cells[i], &s.aquifer.links[i]
 		// Between steps nothing is drained. Version 1 has the last recharge in that place, in m/d.
-		numbers = append(numbers, &c.frost.Warmth, &c.frost.ColdDays, &c.canopy, &c.evaporated, &c.recharged,
+		numbers = append(numbers, &c.frost.Warmth, &c.frost.ColdDays, &c.canopy.water, &c.evaporated, &c.recharged,
 			&link.owed, &link.lateral, &link.drained, &s.surface.seeping[i], s.surface.depth(i))
 		for layer := range s.aquifer.layers {
 			numbers = append(numbers, &s.aquifer.flow.Head[layer*len(s.basin.ground.Values)+s.basin.sites[i].index])
@@ -250,8 +250,8 @@ func (s *simulation) numbers(version byte) []*float64 {
 	}
 	numbers = append(append(numbers, flows[firstTerms:]...), &s.unseen.Soil, &s.unseen.Aquifer, &s.surface.running, &s.lateRain)
 	for i := range s.cells {
-		link := &s.aquifer.links[i]
-		numbers = append(numbers, &link.fromStream, &link.leakance, &link.soilYield)
+		leaves, link := &s.cells[i].canopy, &s.aquifer.links[i]
+		numbers = append(numbers, &leaves.load, &leaves.rain, &leaves.demand, &leaves.spare, &link.fromStream, &link.leakance, &link.soilYield)
 		for k := range transitStores {
 			numbers = append(numbers, &s.transit.wetness[i][k])
 		}
