@@ -77,7 +77,7 @@ func newAquifer(w *Watershed, b *basin, settings Settings) (*aquifer, error) {
 			a.flow.Head[k*len(layout.Active)+s.index] = max(s.ground-w.WaterTable, layer.Bottom[s.index])
 		}
 	}
-	return a, cmp.Or(a.addDrains(w), check.All("Aquifer", a.addBoundaries(&w.Aquifer)))
+	return a, cmp.Or(a.addDrains(w), check.All("Aquifer", a.addBoundaries(&w.Aquifer, layout.Layers[a.layers-1].Bottom)))
 }
 
 func (a *aquifer) layout(formations []Formation) groundwater.Layout {
@@ -131,7 +131,8 @@ func (a *aquifer) drains() (seepage, beds, tiles []groundwater.Drain) {
 	return all[:sites], all[sites:][:reaches], all[sites+reaches:][:len(a.tiled)]
 }
 
-func (a *aquifer) addBoundaries(given *Aquifer) error {
+// addBoundaries needs the level of the last layer's bottom, in m.
+func (a *aquifer) addBoundaries(given *Aquifer, bottom []float64) error {
 	locate := func(c raster.Cell, layer int) (int, error) {
 		if math.IsNaN(a.basin.ground.At(c)) {
 			return 0, fmt.Errorf("the cell at %v is not in the basin", c)
@@ -158,6 +159,10 @@ func (a *aquifer) addBoundaries(given *Aquifer) error {
 		cell, err := locate(b.Cell, b.Layer)
 		if err = cmp.Or(err, check.Finite("Head", b.Head), check.NonNegative("Conductance", b.Conductance)); err != nil {
 			return withinEntry("Boundaries", i, err)
+		}
+		if base := bottom[a.flow.Cell(0, b.Cell.Row, b.Cell.Col)]; b.Conductance == 0 && b.Head < base {
+			return withinEntry("Boundaries", i, fmt.Errorf("its Head is %g m, below the aquifer's base at %.6g m, so no cell can be held there; "+
+				"give a level on the datum of Ground and not a depth, or a Conductance for a leak to deeper water", b.Head, base))
 		}
 		a.flow.Leaks = append(a.flow.Leaks, groundwater.Leak{Cell: cell, Level: b.Head, Conductance: cmp.Or(b.Conductance, holdingLeakance*a.basin.cellArea())})
 	}

@@ -11,6 +11,9 @@ import (
 // Evaporation holds the constants of Kristensen and Jensen's method. A field
 // that is 0 takes the usual value given beside it.
 //
+// Of each day's rain the canopy catches the first S = Interception·LAI mm, and a share
+// min(S/1 mm, 0.2) of the rest; but no more than its empty room and the day before's demand.
+//
 // Of the demand Ep = Kc·PET, the canopy and then ponded water take what they
 // hold. From the rest, with θ the water content, θw the wilting point and θf
 // field capacity:

@@ -67,7 +67,7 @@ type HeadBoundary struct {
 	Cell        raster.Cell // where it is
 	Layer       int         // counted from 0
 	Head        float64     // m, on the datum of the ground
-	Conductance float64     // flow for each m between the two heads, m²/d; 0 holds the cell at Head
+	Conductance float64     // flow for each m between the two heads, m²/d; 0 holds the cell at Head, which must not be below the aquifer
 }
 
 // formations gives plain Layers the form of a table with one entry.

@@ -20,6 +20,8 @@ type reach struct {
 	site int
 	bank float64 // mean level of the terrain along it, m
 	area float64 // that drains through its end, km²
+
+	riparian float64 // width of the banks that draw on it, m
 }
 
 // course is the finest terrain within a basin, with the way that its water takes.
@@ -135,7 +137,7 @@ func traceReaches(w *Watershed, b *basin) ([]reach, error) {
 	given, last := w.Streams.withDefaults(sourceArea, area[c.outlet]), len(reaches)-1
 	for _, e := range ends {
 		r := &reaches[e.reach]
-		r.Next, r.Manning, r.Width = starting[e.into], given.Manning, given.Width
+		r.Next, r.Manning, r.Width, r.riparian = starting[e.into], given.Manning, given.Width, given.Riparian
 		if sourceArea < area[c.outlet] {
 			r.Width *= math.Pow(given.SourceWidth/given.Width, math.Log(r.area/area[c.outlet])/math.Log(sourceArea/area[c.outlet]))
 		}

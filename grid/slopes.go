@@ -41,7 +41,7 @@ func (b *basin) placeReaches() (crossed []raster.Cell) {
 			site.reach = k
 		}
 		site.stream += r.Length
-		site.water += r.Length * r.Width / b.cellArea()
+		site.water += r.Length * (r.Width + r.riparian) / b.cellArea()
 	}
 	return crossed
 }

@@ -29,6 +29,10 @@ type Streams struct {
 	Depth       float64 `param:"0.2,4,log,optional" unit:"m" doc:"depth of the bed below the terrain"`                  // 0 means 1
 	Manning     float64 `param:"5,50,log,optional" unit:"m^(1/3)/s" doc:"smoothness: Manning's M, the reciprocal of n"` // 0 means 25
 	BedLeakance float64 `param:"0.01,20,log,optional" unit:"1/d" doc:"flow through the bed for each m of head"`         // 0 means 2
+
+	// Riparian is the width of the wet ground along every stream, both banks together. Its plants
+	// reach the stream's water, so it evaporates as the stream does and at the stream's cost.
+	Riparian float64 `param:"0,100,optional" unit:"m" doc:"width of the banks whose plants draw on the stream"`
 }
 
 // withDefaults takes the areas, in km², that drain to a source and to the outlet.
@@ -47,7 +51,8 @@ func (s *Streams) validate() error {
 		return fmt.Errorf("its Manning is %g; it must be M, the reciprocal of n, such as 25", s.Manning)
 	}
 	return cmp.Or(check.Positive("SourceArea", s.SourceArea), check.Range("Width", s.Width, 0, 1e4), check.Range("SourceWidth", s.SourceWidth, 0, 1e4),
-		check.Range("Depth", s.Depth, 0, 30), check.Range("Manning", s.Manning, 0, 1000), check.Range("BedLeakance", s.BedLeakance, 0, 1e6))
+		check.Range("Depth", s.Depth, 0, 30), check.Range("Manning", s.Manning, 0, 1000), check.Range("BedLeakance", s.BedLeakance, 0, 1e6),
+		check.Range("Riparian", s.Riparian, 0, 1e4))
 }
 
 // streamTolerance is that of the channel's inner steps.
@@ -157,7 +162,7 @@ func (s *simulation) streamStep(at moment, flows *Balance) error {
 		}
 	}
 	for k, r := range b.reaches {
-		net.flow.Forcing[k].Evaporation = s.cells[r.site].openWater / mmPerM
+		net.flow.Forcing[k].Evaporation = s.cells[r.site].openWater / mmPerM * (1 + r.riparian/r.Width)
 	}
 	outflow, err := net.route(s.aquifer, at)
 	if err != nil {

@@ -78,6 +78,18 @@ func TestAStreamEvaporatesOverItsWidth(t *testing.T) {
 	near(t, "the flow", toVolume*result.Flow[19], 1000-evaporation, 1)
 }
 
+func TestTheBanksEvaporateFromTheStream(t *testing.T) {
+	w := spring()
+	w.Streams.Riparian = 30
+	const toVolume, evaporation = 10 * 100 * 100 / 1000, 0.005 * (2 + 30) * 1000 // m³ for each mm; m³/d
+	near(t, "the flow", toVolume*run(t, w, steady(20, 0, 5)).Flow[19], 1000-evaporation, 1)
+
+	// The banks take the place of land, so a wet basin still evaporates just its demand.
+	w = valley(5, 1)
+	w.Streams, w.Lands[0].Rotation[0].Stages[0].LAI = &grid.Streams{SourceArea: 0.01, Riparian: 30}, 3
+	near(t, "a wet basin's evaporation", run(t, w, steady(60, 10, 2)).Evaporated[59], 2, 0.01)
+}
+
 func TestAStreamLosesToADeepAquifer(t *testing.T) {
 	w := valley(1, 1)
 	w.Lands[0].Paved, w.WaterTable, w.OutletSlope = 1, 8, 0.001

@@ -20,13 +20,15 @@ import (
 var (
 	freeInGround = []model.Free{
 		{Path: "Kc", Multiply: true, Min: 0.5, Max: 1.8},
-		{Path: "Soils.*.Ks", Multiply: true, Min: 0.2, Max: 300, Log: true},
+		{Path: "Soils.*.Ks", Multiply: true, Min: 0.2, Max: 1000, Log: true},
 		{Path: "SoilDepth", Min: 0.6, Max: 3},
 	}
 	freeInAquifer = []model.Free{
-		{Path: "Aquifer.*.Conductivity", Min: 0.005, Max: 20, Log: true},
-		{Path: "Aquifer.*.SpecificYield", Min: 0.005, Max: 0.3, Log: true},
-		{Path: "Aquifer.*.Thickness", Min: 3, Max: 100, Log: true},
+		{Path: "Aquifer.0.Conductivity", Min: 0.005, Max: 20, Log: true},
+		{Path: "Aquifer.0.SpecificYield", Min: 0.005, Max: 0.3, Log: true},
+		{Path: "Aquifer.0.Thickness", Min: 1, Max: 100, Log: true},
+		{Path: "Aquifer.1.Conductivity", Min: 0.001, Max: 1, Log: true},
+		{Path: "Aquifer.1.SpecificYield", Min: 0.005, Max: 0.3, Log: true},
 	}
 	freeInGeology = []model.Free{
 		{Path: "Aquifer.*.Conductivity", Multiply: true, Min: 0.05, Max: 20, Log: true},
@@ -38,10 +40,17 @@ var (
 	}
 )
 
+// bedrock goes under an aquifer that no geology describes. One layer cannot both
+// answer a season's recharge and carry a stream from wet years into dry ones.
+var bedrock = grid.AquiferLayer{Thickness: 100, Conductivity: 0.01, SpecificYield: 0.03}
+
 func freeIn(w *grid.Watershed) []model.Free {
 	free := slices.Concat(freeInGround, freeInAquifer)
 	if len(w.Aquifer.Formations) > 0 {
 		free = slices.Concat(freeInGround, freeInGeology)
+	}
+	if w.Streams != nil {
+		free = append(free, model.Free{Path: "Streams.Riparian"})
 	}
 	if len(w.StartClimate) == 0 {
 		free = append(free, model.Free{Path: "WaterTable"})
@@ -51,6 +60,10 @@ func freeIn(w *grid.Watershed) []model.Free {
 	}
 	return free
 }
+
+// downTheValley leaves most of the trials to a method that follows slopes. Rain, evaporation and
+// melt make up for one another along narrow valleys, in which DDS alone stalls.
+var downTheValley = calibrate.Hybrid{Global: calibrate.DDS{}, Local: calibrate.QuasiNewton{}, Polish: 0.7}
 
 // highAndLow is the mean of the NSE of the flows and of their logarithms. The first alone is blind to a creek that dries up.
 var highAndLow = metrics.Metric{Name: "NSE and log NSE", Ideal: 1, Score: func(obs, sim []float64) (float64, error) {
@@ -75,6 +88,9 @@ func (s *study) calibrate(ctx context.Context, years int, search calibrate.Setti
 		return nil, fmt.Errorf("the years after the calibration cannot be scored: %w", err)
 	}
 	s.watershed.StartClimate = s.watershed.StartClimate[:min(len(s.watershed.StartClimate), s.testing)]
+	if aquifer := &s.watershed.Aquifer; len(aquifer.Formations) == 0 {
+		aquifer.Layers = append(aquifer.Layers, bedrock)
+	}
 	s.watershed.Settings.Workers = 1 // the cores go to trials
 	fitted, err := model.Fit(ctx, s.watershed, s.weather[:s.testing], s.observed[:s.testing],
 		model.FitSettings{Free: freeIn(s.watershed), Metric: highAndLow, Warmup: s.fittedFrom, Search: search})

@@ -65,7 +65,7 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	watershed, result := basin.watershed, study{basin: basin}
 	watershed.Settings.SoilStep, watershed.Settings.Refine = *step, *refine
 	if *fitYears > 0 {
-		search := calibrate.Settings{Method: calibrate.DDS{}, Budget: *budget, Seed: *seed, Workers: *workers,
+		search := calibrate.Settings{Method: downTheValley, Budget: *budget, Seed: *seed, Workers: *workers,
 			Progress: status.Calibration, Journal: filepath.Join(*out, "trials.journal")}
 		if watershed, err = result.calibrate(ctx, *fitYears, search); err != nil {
 			return err
