@@ -7,10 +7,12 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/freshet-hydro/freshet"
 	"github.com/freshet-hydro/freshet/calibrate"
 	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/internal/lanes"
 	"github.com/freshet-hydro/freshet/internal/screen"
 	"github.com/freshet-hydro/freshet/metrics"
 )
@@ -86,7 +88,31 @@ func Fit[P freshet.Process](ctx context.Context, process P, weather []freshet.We
 		return scoreFrom(settings, weather, scored, sim)
 	}
 	identify := func(d *digest) { d.weather(weather); d.floats(obs...) }
-	return search(ctx, space, score, identify, settings, append([]string{times}, screen.Record(weather, obs)...))
+	inLanes := func(problem *calibrate.Problem) {
+		takeBatches(ctx, problem, newCrowd(space, [][]freshet.Weather{weather}, [][]time.Duration{steps}, settings.Search.Workers), scored, settings)
+	}
+	return search(ctx, space, score, inLanes, identify, settings, append([]string{times}, screen.Record(weather, obs)...))
+}
+
+// takeBatches has a problem's trials run on lanes, if the model suits them.
+func takeBatches[P freshet.Process](ctx context.Context, problem *calibrate.Problem, c *crowd[P], scored []float64, settings FitSettings) {
+	// A part that is not on lanes may be slow: then no trial is to be wasted on a guess, or lost with its batch.
+	if !c.teams || c.shape.single > 0 && settings.Search.Journal != "" {
+		return
+	}
+	if c.shape.single == 0 {
+		problem.Width = lanes.Width / 2 // wider guesses are wrong too often to pay
+	}
+	problem.Batch = func(trials []calibrate.Trial) error {
+		return c.run(ctx, len(trials), func(i int) []float64 { return trials[i].X }, func(m *member, result *Result, err error) {
+			trial := &trials[m.index]
+			if trial.Err = err; err == nil {
+				defer check.Recover(&trial.Err)
+				trial.Loss, trial.Err = scoreFrom(settings, m.weather, scored, result.Flow[settings.Warmup:])
+				trial.Loss = math.Abs(trial.Loss - orNSE(settings.Metric).Ideal)
+			}
+		})
+	}
 }
 
 // scoreFrom scores the steps after the warm-up. A metric's error counts from there, so it says where that is.
@@ -108,10 +134,10 @@ func orNSE(metric metrics.Metric) metrics.Metric {
 	return metric
 }
 
-// search brings score closest to the ideal of the settings' metric. identify
-// adds to a journal's digest the data that score depends on, and warnings are
-// about those data.
-func search[M freshet.Store](ctx context.Context, space *Space[M], score scorer[M],
+// search brings score closest to the ideal of the settings' metric. hasten, if not
+// nil, may give the problem a Batch. identify adds to a journal's digest the data
+// that score depends on, and warnings are about those data.
+func search[M freshet.Store](ctx context.Context, space *Space[M], score scorer[M], hasten func(*calibrate.Problem),
 	identify func(*digest), settings FitSettings, warnings []string) (*Fitted[M], error) {
 	if err := obstacleTo(ctx, space, score); err != nil {
 		return nil, err
@@ -124,6 +150,9 @@ func search[M freshet.Store](ctx context.Context, space *Space[M], score scorer[
 			value, err := score(ctx, space.At(x), nil)
 			return math.Abs(value - metric.Ideal), err
 		},
+	}
+	if hasten != nil {
+		hasten(&problem)
 	}
 	if settings.Search.Journal != "" {
 		problem.ID = problemID(identify, settings)

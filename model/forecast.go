@@ -6,10 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"runtime"
+	"slices"
+	"sync"
 	"time"
 
-	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/freshet-hydro/freshet"
@@ -139,29 +139,28 @@ func (f *Forecaster) pastYears(steps int) (members [][]freshet.Weather, err erro
 
 // simulate runs a copy of the process under each member.
 func (f *Forecaster) simulate(ctx context.Context, members [][]freshet.Weather, workers int) ([][]float64, []string, error) {
+	name := func(m int) string { return fmt.Sprintf("member %d of the forecast", m) }
+	for m, weather := range members {
+		if _, err := checkWeather(weather); err != nil {
+			return nil, nil, check.All(name(m), err)
+		}
+	}
 	flows, warnings, errs := make([][]float64, len(members)), make([][]string, len(members)), make([]error, len(members))
 	// Any mild weather needs PET, but for a night.
 	withoutPET := min(time.Duration(len(members[0]))*f.step/4, longWithoutPET)
 	if f.step < 24*time.Hour {
 		withoutPET = max(withoutPET, 18*time.Hour)
 	}
-	var group errgroup.Group
-	group.SetLimit(cmp.Or(workers, runtime.GOMAXPROCS(0)))
-	for m, weather := range members {
-		group.Go(func() error {
-			member := fmt.Sprintf("member %d of the forecast", m)
-			errs[m] = check.All(member, check.Guard(func() error {
-				result, err := run(ctx, Clone(f.process), weather, RunSettings{FlowOnly: true}, withoutPET)
-				if err == nil {
-					flows[m], warnings[m] = result.Flow, located(member, result.Warnings)
-				}
-				return err
-			}))
-			return errs[m]
-		})
-	}
-	if group.Wait() != nil {
-		return nil, nil, cmp.Or(errs...) // the same one whatever the order of work
+	err := runMany(ctx, &Space[freshet.Process]{base: f.process, idle: new(sync.Pool)}, Many{
+		Count: len(members), Weather: members, Workers: workers,
+		Done: func(m int, result *Result, err error) {
+			if errs[m] = check.All(name(m), err); err == nil {
+				flows[m], warnings[m] = slices.Clone(result.Flow), located(name(m), result.Warnings)
+			}
+		},
+	}, withoutPET)
+	if err := cmp.Or(err, cmp.Or(errs...)); err != nil { // the same one whatever the order of work
+		return nil, nil, err
 	}
 	return flows, screen.Merge(warnings...), nil
 }

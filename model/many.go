@@ -3,39 +3,82 @@ package model
 import (
 	"cmp"
 	"context"
-	"runtime"
+	"errors"
+	"fmt"
+	"time"
 
 	"github.com/freshet-hydro/freshet"
-	"github.com/freshet-hydro/freshet/internal/awake"
 	"github.com/freshet-hydro/freshet/internal/check"
 )
 
-// Many is a number of runs, such as one model with many parameter sets or under
-// many weathers. Unless Workers is 1, its functions are called from several
-// goroutines at once, and in any order.
+// Many is the members of [RunMany]. Unless Workers is 1, its functions are called
+// from several goroutines at once, and in any order.
 type Many struct {
-	Count int
+	Count int // of members
 
-	// Member returns the model and the weather of run i, from 0 to Count−1. A copy
-	// of the model is run, so one may serve every member.
-	Member func(i int) (freshet.Process, []freshet.Weather)
+	// Params returns the numbers of member i, from 0 to Count−1, as [Space.At] takes
+	// them. With nil, every member is the model that the space was made from.
+	Params func(i int) []float64
 
-	// Done is given what [Run] would return for member i with FlowOnly. The
-	// result's memory is used again once Done returns, so copy what you keep.
+	// Weather holds one record for all, or several of one length: member i takes Weather[i % len(Weather)].
+	Weather [][]freshet.Weather
+
+	// Done is given what [Run] would return for member i with FlowOnly, bit for
+	// bit. A member's error harms no other. The result's memory is used again once
+	// Done returns, so score it there, and copy what you keep.
 	Done func(i int, result *Result, err error)
 
 	Workers int // the most cores to use; 0 means all
 }
 
-// RunMany runs every member.
-func RunMany(ctx context.Context, many Many) (err error) {
-	defer check.Recover(&err)
-	awake.Share(cmp.Or(many.Workers, runtime.GOMAXPROCS(0)), many.Count, func(_, i int) {
-		if ctx.Err() == nil {
-			process, weather := many.Member(i)
-			result, err := Run(ctx, Clone(process), weather, RunSettings{FlowOnly: true})
-			many.Done(i, result, err)
+// RunMany runs a model with many parameter sets, under many weathers, or both, in
+// memory that does not grow with their count. Each member starts from the state that
+// the model had in [NewSpace]. Members share the processor's vector lanes where
+// they can, which is several times as fast as [Run].
+//
+// It fails if the Many is incomplete or a record is unusable, if Params or Done
+// panics, or if ctx ends. Done may then have been called for some members only.
+func RunMany[P freshet.Process](ctx context.Context, space *Space[P], many Many) error {
+	if err := many.validate(); err != nil || space == nil || space.params == nil {
+		return check.All("model.RunMany", err, errors.New("the space must come from NewSpace"))
+	}
+	return check.All("model.RunMany", runMany(ctx, space, many, longWithoutPET))
+}
+
+func (m Many) validate() error {
+	switch {
+	case m.Done == nil:
+		return errors.New("Done is nil")
+	case len(m.Weather) == 0:
+		return errors.New("there is no Weather")
+	case m.Count < len(m.Weather):
+		return fmt.Errorf("Count is %d; it must be at least the number of records in Weather, %d", m.Count, len(m.Weather))
+	}
+	for k, weather := range m.Weather {
+		if len(weather) != len(m.Weather[0]) {
+			return fmt.Errorf("Weather[%d] has %d steps and Weather[0] has %d; they must match", k, len(weather), len(m.Weather[0]))
+		}
+	}
+	return check.NonNegative("Workers", float64(m.Workers))
+}
+
+// runMany is RunMany for a valid Many. withoutPET is the mild weather that a run may have with no PET.
+func runMany[P freshet.Process](ctx context.Context, space *Space[P], many Many, withoutPET time.Duration) error {
+	steps, regular := make([][]time.Duration, len(many.Weather)), make([]bool, len(many.Weather))
+	for k, weather := range many.Weather {
+		var err error
+		if steps[k], regular[k], err = scanWeather(weather); err != nil {
+			return fmt.Errorf("Weather[%d]: %w", k, err)
+		}
+	}
+	err := newCrowd(space, many.Weather, steps, many.Workers).run(ctx, many.Count, many.Params, func(m *member, result *Result, err error) {
+		if err == nil {
+			k := m.index % len(regular)
+			result.warn(m.needs(), many.Weather[k], regular[k], withoutPET)
+			many.Done(m.index, result, nil)
+		} else if ctx.Err() == nil {
+			many.Done(m.index, nil, err)
 		}
 	})
-	return ctx.Err()
+	return cmp.Or(err, ctx.Err())
 }
