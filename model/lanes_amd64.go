@@ -11,6 +11,9 @@ import (
 // This file passes blocks between the parts of a composition as its Step passes
 // numbers. The arithmetic is in the kernels, which are made from the methods that Step calls.
 
+// Only their kernels call these.
+var _, _, _ = (*Balance).settle, portion.openGains, portion.addGains
+
 // board puts the members on lanes, unless one of their parts reads another.
 func (t *team) board() {
 	g := lanes.NewGroup(t.weather)

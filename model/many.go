@@ -48,15 +48,15 @@ func RunMany[P freshet.Process](ctx context.Context, space *Space[P], many Many)
 func (m Many) validate() error {
 	switch {
 	case m.Done == nil:
-		return errors.New("Done is nil")
+		return errors.New("Many.Done is nil")
 	case len(m.Weather) == 0:
 		return errors.New("there is no Weather")
 	case m.Count < len(m.Weather):
-		return fmt.Errorf("Count is %d; it must be at least the number of records in Weather, %d", m.Count, len(m.Weather))
+		return fmt.Errorf("Many.Count is %d; it must be at least the number of records in Weather, %d", m.Count, len(m.Weather))
 	}
 	for k, weather := range m.Weather {
 		if len(weather) != len(m.Weather[0]) {
-			return fmt.Errorf("Weather[%d] has %d steps and Weather[0] has %d; they must match", k, len(weather), len(m.Weather[0]))
+			return fmt.Errorf("Many.Weather[%d] has %d steps and Weather[0] has %d; they must match", k, len(weather), len(m.Weather[0]))
 		}
 	}
 	return check.NonNegative("Workers", float64(m.Workers))
@@ -68,7 +68,7 @@ func runMany[P freshet.Process](ctx context.Context, space *Space[P], many Many,
 	for k, weather := range many.Weather {
 		var err error
 		if steps[k], regular[k], err = scanWeather(weather); err != nil {
-			return fmt.Errorf("Weather[%d]: %w", k, err)
+			return fmt.Errorf("Many.Weather[%d]: %w", k, err)
 		}
 	}
 	err := newCrowd(space, many.Weather, steps, many.Workers).run(ctx, many.Count, many.Params, func(m *member, result *Result, err error) {

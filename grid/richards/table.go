@@ -19,7 +19,7 @@ type segment struct{ moisture, capacity, conductivity, slope float64 }
 
 // segmentCode is the index of a head's segment, plus firstIndex.
 func segmentCode(head float64) int {
-	return int(math.Float64bits(lesser(greater(nearSaturation-head, wettestTabled), driestTabled))>>indexShift)
+	return int(math.Float64bits(lesser(greater(nearSaturation-head, wettestTabled), driestTabled)) >> indexShift)
 }
 
 // knot is the wet end of a segment.
