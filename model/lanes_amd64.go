@@ -20,7 +20,7 @@ func (t *team) board() {
 	s, inner := composer{Group: g, scratch: t.scratch}.deeper()
 	process := inner.process(t.processes)
 	totals := lanes.Bind(g, &lanesBalanceSettle, t.totals)
-	if !g.Sound() {
+	if !g.Sound(t.processes) {
 		return
 	}
 	t.group, t.block = g, func(steps int) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/freshet-hydro/freshet"
@@ -24,8 +25,8 @@ type Many struct {
 	Weather [][]freshet.Weather
 
 	// Done is given what [Run] would return for member i with FlowOnly, bit for
-	// bit. A member's error harms no other. The result's memory is used again once
-	// Done returns, so score it there, and copy what you keep.
+	// bit, though an error may name a later step. A member's error harms no other. Once Done
+	// returns the result is used again, and its Flow ends as NaN: copy what you keep.
 	Done func(i int, result *Result, err error)
 
 	Workers int // the most cores to use; 0 means all
@@ -52,7 +53,7 @@ func (m Many) validate() error {
 	case len(m.Weather) == 0:
 		return errors.New("there is no Weather")
 	case m.Count < len(m.Weather):
-		return fmt.Errorf("Many.Count is %d; it must be at least the number of records in Weather, %d", m.Count, len(m.Weather))
+		return fmt.Errorf("Many.Count is %d; it must be the number of members, and at least %d, so that each record in Weather has one", m.Count, len(m.Weather))
 	}
 	for k, weather := range m.Weather {
 		if len(weather) != len(m.Weather[0]) {
@@ -75,10 +76,20 @@ func runMany[P freshet.Process](ctx context.Context, space *Space[P], many Many,
 		if err == nil {
 			k := m.index % len(regular)
 			result.warn(m.needs(), many.Weather[k], regular[k], withoutPET)
+			flow := result.Flow
 			many.Done(m.index, result, nil)
+			spoil(flow)
 		} else if ctx.Err() == nil {
 			many.Done(m.index, nil, err)
 		}
 	})
 	return cmp.Or(err, ctx.Err())
+}
+
+// spoil fills a buffer with NaN, so that a caller who has kept it does not take another member's flow for their own.
+func spoil(flow []float64) {
+	flow[0] = math.NaN()
+	for filled := 1; filled < len(flow); filled *= 2 {
+		copy(flow[filled:], flow[:filled])
+	}
 }

@@ -89,7 +89,7 @@ func (c *crowd[P]) member(i int, params func(i int) []float64) (*member, error) 
 	var x []float64
 	if params != nil {
 		if x = params(i); len(x) != len(c.space.params) {
-			return &member{index: i}, fmt.Errorf("model: there are %d numbers for %d parameters", len(x), len(c.space.params))
+			return &member{index: i}, fmt.Errorf("model: the space has %d parameters, and member %d has %d", len(c.space.params), i, len(x))
 		}
 	}
 	m := c.space.member(x, c.teams && c.shape.single == 0)

@@ -8,7 +8,6 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
-	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -20,6 +19,7 @@ import (
 	"github.com/freshet-hydro/freshet/calibrate"
 	"github.com/freshet-hydro/freshet/evaporation"
 	"github.com/freshet-hydro/freshet/infiltration"
+	"github.com/freshet-hydro/freshet/internal/check"
 	"github.com/freshet-hydro/freshet/internal/fields"
 	"github.com/freshet-hydro/freshet/internal/lanes"
 	"github.com/freshet-hydro/freshet/internal/property"
@@ -169,15 +169,16 @@ func TestWhatRunsOnLanes(t *testing.T) {
 	euler := model.FiveTank()
 	euler.Channel.(*routing.SMTH3).Euler = true
 	for name, c := range map[string]struct {
-		process        freshet.Process
-		vector, single int
+		process freshet.Process
+		boards  bool
+		single  int
 	}{
-		"gr4j": {model.GR4J(300), 2, 0}, "blend": {model.Blend(), 8, 0}, "fivetank": {model.FiveTank(), 5, 0},
-		"every kernel": {everyKernel(), 15, 0}, "Nash": {valley(), 8, 1}, "Euler": {euler, 4, 1},
-		"own part": {between(&seasonal{}), 2, 1}, "linked part": {linked(), 0, 0},
+		"gr4j": {model.GR4J(300), true, 0}, "blend": {model.Blend(), true, 0}, "fivetank": {model.FiveTank(), true, 0},
+		"every kernel": {everyKernel(), true, 0}, "Nash": {valley(), true, 1}, "Euler": {euler, true, 1},
+		"own part": {between(&seasonal{}), true, 1}, "linked part": {linked(), false, 0},
 	} {
-		if vector, single := model.PartsOnLanes(c.process, synthetic.Weather(1, 1)); vector != c.vector || single != c.single {
-			t.Errorf("%s has %d parts on lanes and %d beside them, want %d and %d", name, vector, single, c.vector, c.single)
+		if boards, single := model.PartsOnLanes(c.process, synthetic.Weather(1, 1)); boards != c.boards || single != c.single {
+			t.Errorf("%s: on lanes is %t with %d parts beside them, want %t and %d", name, boards, single, c.boards, c.single)
 		}
 	}
 }
@@ -233,6 +234,48 @@ func (d *doubled) Step(water float64, w *freshet.Weather, out *freshet.Flux) flo
 	return d.Linear.Step(2*water, w, out)
 }
 
+// meddler sets another part's number by the season, and remembers the last step's weather by its address.
+type meddler struct {
+	Sets *float64
+	last *freshet.Weather
+}
+
+func (m *meddler) Step(water float64, w *freshet.Weather, out *freshet.Flux) float64 {
+	if m.Sets != nil {
+		*m.Sets = float64(w.Time.Month())
+	}
+	if m.last != nil && m.last.Temp < w.Temp {
+		out.Overland, water = out.Overland+water, 0
+	}
+	m.last = w
+	return water
+}
+
+func (*meddler) Stored() float64              { return 0 }
+func (*meddler) Validate(time.Duration) error { return nil }
+
+func TestACallersPartMayKeepTheWeatherOrSetAComposition(t *testing.T) {
+	lapse, area, inBand := model.Blend(), model.Blend(), model.Blend()
+	inBand[0].(*model.Bands).Zones[2].Process = &meddler{}
+	for _, process := range []model.Stack{
+		between(&meddler{}), inBand,
+		append(lapse, &meddler{Sets: &lapse[0].(*model.Bands).Lapse}), append(area, &meddler{Sets: &area[1].(model.Mosaic)[0].Area}),
+	} {
+		runsAsAlone(t, drawMembers(t, process, []model.Free{{Path: "X1"}}, 5), harshWeather(300, 5))
+	}
+}
+
+func TestAFlowThatIsKeptIsNotAnothersFlow(t *testing.T) {
+	var kept [3][]float64
+	err := model.RunMany(t.Context(), orFatal(model.NewSpace(model.GR4J(300), nil))(t), model.Many{
+		Count: 3, Weather: [][]freshet.Weather{synthetic.Weather(21, 1)},
+		Done: func(i int, result *model.Result, _ error) { kept[i] = result.Flow },
+	})
+	if err != nil || len(kept[1]) != 21 || slices.ContainsFunc(kept[1], check.IsFinite) {
+		t.Errorf("kept %v, with the error %v", kept[1], err)
+	}
+}
+
 type halfGrown struct{}
 
 func (halfGrown) Growth() float64 { return 0.5 }
@@ -278,9 +321,9 @@ func TestRunManyRefusesAndStops(t *testing.T) {
 		"Count is 0":              func(m *model.Many) { m.Count = 0 },
 		"Workers is -1":           func(m *model.Many) { m.Workers = -1 },
 		"panic: in Params":        func(m *model.Many) { m.Params = func(int) []float64 { panic("in Params") } },
-		"panic: 2 numbers for 6": func(m *model.Many) {
+		"6 parameters, and member": func(m *model.Many) {
 			m.Params = func(int) []float64 { return []float64{1, 2} }
-			m.Done = func(_ int, _ *model.Result, err error) { panic(strings.TrimPrefix(err.Error(), "model: there are ")) }
+			m.Done = func(_ int, _ *model.Result, err error) { panic(err) }
 		},
 	} {
 		many := sound
@@ -339,5 +382,19 @@ func TestANetworkEndsInTheSameStateOnLanes(t *testing.T) {
 	}
 	if run() != withoutLanes(run) {
 		t.Error("the results or the snapshots differ")
+	}
+}
+
+func TestACancelledNetworkIsAtOneTime(t *testing.T) {
+	n, forcing := largeNetwork(6, 2, 200)
+	want, taken := model.Clone(n), 0
+	ctx, cancel := context.WithCancel(t.Context())
+	_, err := model.RunNetwork(ctx, n, forcing, model.NetworkRunSettings{Progress: func(done, _ int) { taken = done; cancel() }})
+	for name, weather := range forcing.Weather {
+		forcing.Weather[name] = weather[:taken]
+	}
+	mustRunNetwork(t, want, forcing)
+	if !errors.Is(err, context.Canceled) || !slices.Equal(mustSnapshot(t, n), mustSnapshot(t, want)) {
+		t.Errorf("after %d steps and the error %v, the network is not as a run of those steps leaves it", taken, err)
 	}
 }

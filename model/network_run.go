@@ -148,15 +148,18 @@ func (r *networkRun) run(ctx context.Context, n *Network, progress func(done, to
 	r.open(n)
 	teams := r.formTeams(n)
 	clock := r.forcing.clock
-	stepOf := func(block int) int { return min(block*r.block, len(clock)) }
-	err = inChunks(ctx, (len(clock)+r.block-1)/r.block, nil, func(from, to int) error {
-		for block := from; block < to; block++ {
-			if first := stepOf(block); first%blockSteps == 0 {
-				if err := teams.advance(first, min(first+blockSteps, len(clock))); err != nil {
-					return err
-				}
+	stride := r.block // the steps between the moments at which all parts are at one time
+	if len(teams) > 0 {
+		stride = blockSteps
+	}
+	stepOf := func(strides int) int { return min(strides*stride, len(clock)) }
+	err = inChunks(ctx, (len(clock)+stride-1)/stride, nil, func(from, to int) error {
+		for i := from; i < to; i++ {
+			err := teams.advance(stepOf(i), stepOf(i+1))
+			for first := stepOf(i); first < stepOf(i+1) && err == nil; first += r.block {
+				err = r.takeBlock(n, first, min(first+r.block, len(clock)))
 			}
-			if err := r.takeBlock(n, stepOf(block), stepOf(block+1)); err != nil {
+			if err != nil {
 				return err
 			}
 		}

@@ -126,7 +126,7 @@ func lanesTimeAreaRouteAVX512(f *lanes.Frame, steps int, block1 *lanes.Stream, b
 var lanesUnitHydrographRoute = lanes.Kernel[*UnitHydrograph, func(f *lanes.Frame, steps int, block1 *lanes.Stream, block2 *lanes.Stream)]{
 	Run: lanes.Pick(lanesUnitHydrographRouteAVX2, lanesUnitHydrographRouteAVX512), Rows: 1, Queues: 1, Offers: false, OnlyGains: false,
 	Load: func(m *UnitHydrograph, step time.Duration, f *lanes.Frame, lane int) bool {
-		if (((m.Base * 3.6e+12) / float64(step)) != m.cachedSteps) || !slices.Equal(m.Ordinates, m.cachedOrdinates) {
+		if ((((m.Base * 3.6e+12) / float64(step)) != m.cachedSteps) || (m.weights == nil)) || !slices.Equal(m.Ordinates, m.cachedOrdinates) {
 			return false
 		}
 		if step != m.Queue.Step {

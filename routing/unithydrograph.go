@@ -33,7 +33,7 @@ type UnitHydrograph struct {
 func (u *UnitHydrograph) Route(inflow float64, step time.Duration) (outflow float64) {
 	steps := u.Base * float64(time.Hour) / float64(step)
 	//lanes:never
-	if steps != u.cachedSteps || !slices.Equal(u.Ordinates, u.cachedOrdinates) {
+	if steps != u.cachedSteps || u.weights == nil || !slices.Equal(u.Ordinates, u.cachedOrdinates) {
 		u.weights = transit.Weights(steps, u.sCurve)
 		u.cachedSteps, u.cachedOrdinates = steps, slices.Clone(u.Ordinates)
 	}

@@ -17,13 +17,15 @@ type Group struct {
 	At      int                 // the step that the present block starts at
 	Errs    [Width]error        // the panic of a member's own part, which takes no more steps
 
+	Single [][]freshet.Store // the members of each part that is not on lanes
+
 	step   time.Duration
-	shared bool // all have the same weather
+	filled *Weather // the block that holds the records as they are
+	shared bool     // all have the same weather
 	stores []func()
 	taps   []tap
 	linked bool // a part reads another, and no tap serves it
 
-	Vector, Single [][]freshet.Store // the members of each part that is on lanes, and of each that is not
 }
 
 type tap struct {
@@ -47,13 +49,11 @@ func (g *Group) Store() {
 	}
 }
 
-// Sound reports whether the parts can take whole blocks in turn, which they
-// cannot if one reads another in mid-block.
-func (g *Group) Sound() bool {
-	for lane := 0; lane < len(g.Weather) && len(g.Single) > 0; lane++ {
-		member := func(part []freshet.Store) freshet.Store { return part[lane] }
-		sets := append(slices.Collect(slices.Chunk(Map(g.Single, member), 1)), Map(g.Vector, member))
-		if !fields.Apart(sets) {
+// Sound reports whether the parts of the models can take whole blocks in turn,
+// which they cannot if one reads or sets another in mid-block.
+func (g *Group) Sound(models []freshet.Process) bool {
+	for lane := 0; lane < len(models) && len(g.Single) > 0; lane++ {
+		if !fields.Apart(models[lane], Map(g.Single, func(part []freshet.Store) freshet.Store { return part[lane] })) {
 			return false
 		}
 	}
@@ -75,7 +75,6 @@ func (g *Group) tapOn(sources []Tapped) *Stream {
 func (g *Group) Process(members []freshet.Process) Process {
 	if bind := processes[reflect.TypeOf(members[0])]; bind != nil {
 		if process := bind(g, members); process.Step != nil {
-			g.Vector = append(g.Vector, As[freshet.Store](members))
 			return process
 		}
 	}
@@ -84,11 +83,14 @@ func (g *Group) Process(members []freshet.Process) Process {
 	return Process{Step: func(steps int, water *Stream, w *Weather, out *Flux, drained *Stream) {
 		g.eachMember(func(l int) {
 			for t := range steps {
-				*local = g.Weather[l][g.At+t]
-				local.Precip, local.PET, local.Temp, local.TempMax = w.Precip[t][l], w.PET[t][l], w.Temp[t][l], w.TempMax[t][l]
+				weather := &g.Weather[l][g.At+t] // as in a single run, where a part may keep the pointer
+				if w != g.filled {
+					*local, weather = *weather, local
+					local.Precip, local.PET, local.Temp, local.TempMax = w.Precip[t][l], w.PET[t][l], w.Temp[t][l], w.TempMax[t][l]
+				}
 				flux.Overland, flux.Interflow, flux.Baseflow = out.Overland[t][l], out.Interflow[t][l], out.Baseflow[t][l]
 				flux.Evaporated, flux.Gained = out.Evaporated[t][l], out.Gained[t][l]
-				drained[t][l] = members[l].Step(water[t][l], local, flux)
+				drained[t][l] = members[l].Step(water[t][l], weather, flux)
 				out.Overland[t][l], out.Interflow[t][l], out.Baseflow[t][l] = flux.Overland, flux.Interflow, flux.Baseflow
 				out.Evaporated[t][l], out.Gained[t][l] = flux.Evaporated, flux.Gained
 			}
@@ -100,7 +102,6 @@ func (g *Group) Process(members []freshet.Process) Process {
 func (g *Group) Router(members []freshet.Router) Router {
 	if bind := routers[reflect.TypeOf(members[0])]; bind != nil {
 		if router := bind(g, members); router != nil {
-			g.Vector = append(g.Vector, As[freshet.Store](members))
 			return router
 		}
 	}
@@ -124,7 +125,7 @@ func (g *Group) eachMember(do func(lane int)) {
 
 // Fill copies the weather of the present block to w.
 func (g *Group) Fill(steps int, w *Weather) {
-	if g.shared {
+	if g.filled = w; g.shared {
 		broadcast(g.Weather[0][g.At:][:steps], g.lanes(), w)
 		return
 	}

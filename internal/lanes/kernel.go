@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/freshet-hydro/freshet"
+	"github.com/freshet-hydro/freshet/internal/check"
 )
 
 // A Kernel is a method of S in vector form. F takes a Frame and a number of
@@ -42,7 +43,9 @@ func Bind[S, F any](g *Group, k *Kernel[S, F], members []S) *Frame {
 	lanes := g.lanes()
 	f := &Frame{Bytes: 8 * lanes, Rows: make([]Row, k.Rows), Queues: make([]Queue, k.Queues)}
 	for lane := range lanes {
-		if !k.Load(members[min(lane, len(members)-1)], g.step, f, lane) { // the last fills up its vector
+		// Load works out both sides of the method's branches, so it may panic where the method does not.
+		member, loaded := members[min(lane, len(members)-1)], false // the last fills up its vector
+		if _ = check.Guard(func() error { loaded = k.Load(member, g.step, f, lane); return nil }); !loaded {
 			return nil
 		}
 	}

@@ -14,9 +14,16 @@ func (k *kernel) call(e *ast.CallExpr) term {
 	if k.info.Types[e.Fun].IsType() {
 		return k.convert(e)
 	}
+	// Go does not say whether an operand is read before a call beside it or after.
+	defer func(earlier []reading) {
+		if slices.ContainsFunc(earlier, func(r reading) bool { return k.current(r.place) != r.value }) {
+			k.refuse(e, "call %s, which changes what its statement also reads", types.ExprString(e.Fun))
+		}
+		k.invocation.reads = earlier
+	}(k.invocation.reads)
 	callee := typeutil.Callee(&k.info, e)
 	var args []term
-	if selector, ok := e.Fun.(*ast.SelectorExpr); ok && k.info.Selections[selector] != nil {
+	if selector, ok := e.Fun.(*ast.SelectorExpr); ok && k.info.Selections[selector] != nil && k.info.Selections[selector].Kind() == types.MethodVal {
 		if _, pointer := callee.(*types.Func).Signature().Recv().Type().(*types.Pointer); pointer {
 			args = append(args, term{target: k.container(selector.X)})
 		} else if _, pointer := k.info.TypeOf(selector.X).(*types.Pointer); pointer {
@@ -127,8 +134,14 @@ func (k *kernel) intrinsic(e *ast.CallExpr, callee *types.Func, args []term) (_ 
 // An invocation is a call that is being inlined.
 type invocation struct {
 	results []*place
-	running *place // true until it has returned
-	loops   int    // that the present statement is in
+	running *place    // true until it has returned
+	loops   int       // that the present statement is in
+	reads   []reading // that it has made so far
+}
+
+type reading struct {
+	place *place
+	value *node
 }
 
 // inline translates a function's body in place of its call. A receiver is the first argument.
@@ -142,6 +155,10 @@ func (k *kernel) inline(signature *types.Signature, body *ast.BlockStmt, args []
 	}
 	call := &invocation{running: k.local(types.Typ[types.Bool])}
 	call.running.first = k.yes()
+	if slices.Contains(k.open, body) {
+		k.refuse(k.statement, "call a function from within itself")
+	}
+	k.open = append(k.open, body)
 	for result := range signature.Results().Variables() {
 		p := k.declare(result)
 		if result.Name() == "" {
@@ -152,7 +169,7 @@ func (k *kernel) inline(signature *types.Signature, body *ast.BlockStmt, args []
 	caller, statement, born := k.invocation, k.statement, k.declared-len(params)-len(call.results)
 	k.invocation = call
 	k.block(body.List)
-	k.invocation, k.statement = caller, statement
+	k.invocation, k.statement, k.open = caller, statement, k.open[:len(k.open)-1]
 
 	var results term
 	for _, p := range call.results {

@@ -6,6 +6,7 @@ import (
 	"go/constant"
 	"go/token"
 	"go/types"
+	"maps"
 )
 
 // locate returns the place that an expression names, or nil if it names none.
@@ -14,7 +15,7 @@ func (k *kernel) locate(e ast.Expr) *place {
 	case *ast.Ident:
 		return k.variable(k.info.ObjectOf(e))
 	case *ast.StarExpr:
-		return k.evaluate(e.X).target
+		return k.container(e.X)
 	case *ast.IndexExpr:
 		return k.element(k.container(e.X), k.evaluate(e.Index))
 	case *ast.SelectorExpr:
@@ -38,14 +39,14 @@ func (k *kernel) container(e ast.Expr) (p *place) {
 		p = k.locate(e)
 	}
 	if p == nil {
-		k.refuse(e, "find what %s refers to", types.ExprString(e))
+		k.refuse(e, "follow %s, which is not a variable, a field or an array of a package", types.ExprString(e))
 	}
 	return p
 }
 
-// variable returns a local variable, or an exported table of a package.
+// variable returns a local variable, or a package's array; nil for anything else.
 func (k *kernel) variable(object types.Object) *place {
-	if _, array := object.Type().Underlying().(*types.Array); array && k.variables[object] == nil && object.Exported() {
+	if _, array := object.Type().Underlying().(*types.Array); array && k.variables[object] == nil && (object.Exported() || object.Pkg() == k.function.Pkg()) {
 		k.tables = append(k.tables, object)
 		k.variables[object] = &place{typ: object.Type(), home: &address{base: "MOVQ ·lanes" + object.Name() + "(SB), @"}}
 	}
@@ -68,7 +69,12 @@ func (k *kernel) evaluate(e ast.Expr) term {
 	case *ast.UnaryExpr:
 		return k.unary(e)
 	case *ast.BinaryExpr:
-		return k.binary(e, e.Op, k.info.TypeOf(e.X), k.evaluate(e.X), k.evaluate(e.Y))
+		left, before := k.evaluate(e.X), maps.Clone(k.values)
+		right := k.evaluate(e.Y)
+		if (e.Op == token.LAND || e.Op == token.LOR) && !maps.Equal(before, k.values) {
+			k.refuse(e.Y, "change anything on the right of %v", e.Op)
+		}
+		return k.binary(e, e.Op, k.info.TypeOf(e.X), left, right)
 	case *ast.CompositeLit:
 		whole := k.read(&place{typ: known.Type})
 		for i, element := range e.Elts {
@@ -85,7 +91,11 @@ func (k *kernel) evaluate(e ast.Expr) term {
 	if p == nil {
 		k.refuse(e, "evaluate %s", types.ExprString(e))
 	}
-	return k.read(p)
+	value := k.read(p)
+	if value.node != nil && p.bound == nil && p.row == nil && value.target == nil {
+		k.invocation.reads = append(k.invocation.reads, reading{p, value.node})
+	}
+	return value
 }
 
 func (k *kernel) literal(known types.TypeAndValue) *node {

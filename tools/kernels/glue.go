@@ -20,8 +20,11 @@ func glue(pkg *types.Package, kernels []*kernel) []byte {
 			imports[path] = true
 		}
 		for _, table := range k.tables {
-			imports[table.Pkg().Path()] = true
-			shared[fmt.Sprintf("var lanes%s = &%s.%[1]s", table.Name(), table.Pkg().Name())] = true
+			qualifier := ""
+			if table.Pkg() != pkg {
+				imports[table.Pkg().Path()], qualifier = true, table.Pkg().Name()+"."
+			}
+			shared[fmt.Sprintf("var lanes%s = &%s%[1]s", table.Name(), qualifier)] = true
 		}
 		(&node{body: k.list}).visit(func(n *node) {
 			if n.op == opCallOut {
@@ -76,8 +79,8 @@ func (k *kernel) describe(out *bytes.Buffer, receiver string) {
 		fmt.Fprintf(out, "Store: func(m %s, f *lanes.Frame, lane int) {\n%s},\n", receiver, stores)
 	}
 	out.WriteString("}\n")
-	if method := k.function.Name(); method == "Step" || method == "Route" {
-		fmt.Fprintf(out, "\nfunc init() { lanes.Register%s(&%s) }\n", method, k.name)
+	if k.isPart() {
+		fmt.Fprintf(out, "\nfunc init() { lanes.Register%s(&%s) }\n", k.function.Name(), k.name)
 	}
 }
 

@@ -39,7 +39,8 @@ type kernel struct {
 
 	statement  ast.Node // for errors
 	invocation *invocation
-	path       *node // the lanes that reach the present statement
+	open       []*ast.BlockStmt // the bodies that are being inlined
+	path       *node            // the lanes that reach the present statement
 	variables  map[types.Object]*place
 	values     map[*place]*node  // of the places that have been assigned
 	assigned   []*place          // in order, which values has not
@@ -170,6 +171,9 @@ func (k *kernel) overSteps(decl *ast.FuncDecl) {
 		}
 	}
 }
+
+// isPart reports whether the kernel stands for a whole process or router.
+func (k *kernel) isPart() bool { return k.function.Name() == "Step" || k.function.Name() == "Route" }
 
 func title(name string) string { return strings.ToUpper(name[:1]) + name[1:] }
 

@@ -15,6 +15,7 @@ import (
 	"flag"
 	"fmt"
 	"go/ast"
+	"go/printer"
 	"go/token"
 	"go/types"
 	"log"
@@ -22,6 +23,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/packages"
 )
@@ -44,7 +46,13 @@ func main() {
 	log.SetFlags(0)
 	check := flag.Bool("check", false, "write nothing, and fail if a generated file is stale")
 	flag.Parse()
-	src, loaded := load("..")
+	if why := attempt(func() { generate(*check) }); why != "" {
+		log.Fatal(why)
+	}
+}
+
+func generate(check bool) {
+	src, loaded := load("..", nil)
 	for _, pkg := range loaded {
 		var kernels []*kernel
 		for _, file := range pkg.Syntax {
@@ -62,7 +70,7 @@ func main() {
 			if old, _ := os.ReadFile(path); bytes.Equal(old, text) {
 				continue
 			}
-			if *check {
+			if check {
 				log.Fatalf("%s is stale; run go -C tools run ./kernels", path)
 			}
 			if err := os.WriteFile(path, text, 0o644); err != nil {
@@ -73,7 +81,7 @@ func main() {
 }
 
 // load passes over type errors, since the generated files may be missing or stale.
-func load(root string) (*code, []*packages.Package) {
+func load(root string, overlay map[string][]byte) (*code, []*packages.Package) {
 	src := &code{
 		files: token.NewFileSet(), functions: map[types.Object]*ast.FuncDecl{}, never: map[token.Position]bool{},
 		info: types.Info{
@@ -81,7 +89,7 @@ func load(root string) (*code, []*packages.Package) {
 			Uses: map[*ast.Ident]types.Object{}, Selections: map[*ast.SelectorExpr]*types.Selection{},
 		},
 	}
-	config := &packages.Config{Mode: packages.LoadSyntax, Dir: root, Fset: src.files, Env: append(os.Environ(), "GOARCH=amd64")}
+	config := &packages.Config{Mode: packages.LoadSyntax, Dir: root, Overlay: overlay, Fset: src.files, Env: append(os.Environ(), "GOARCH=amd64")}
 	loaded, err := packages.Load(config, folders...)
 	if err != nil {
 		log.Fatal(err)
@@ -111,6 +119,11 @@ func (s *code) index(file *ast.File) {
 		}
 	}
 	for _, group := range file.Comments {
+		for _, comment := range group.List {
+			if name, ok := strings.CutPrefix(comment.Text, "//lanes:"); ok && !slices.Contains([]string{"kernel", "never", "tap"}, name) {
+				s.refuse(comment, "have the directive %s", comment.Text)
+			}
+		}
 		if group.List[len(group.List)-1].Text == "//lanes:never" {
 			line := s.line(group.End())
 			line.Line++
@@ -129,9 +142,34 @@ func marked(function *ast.FuncDecl, directive string) bool {
 		slices.ContainsFunc(function.Doc.List, func(c *ast.Comment) bool { return c.Text == directive })
 }
 
-// refuse ends the program at code that it cannot translate.
+// A refusal is the panic that ends a translation.
+type refusal string
+
 func (s *code) refuse(at ast.Node, format string, args ...any) {
-	log.Fatalf("%v: a kernel cannot %s", s.files.Position(at.Pos()), fmt.Sprintf(format, args...))
+	panic(refusal(fmt.Sprintf("%v: a kernel cannot %s", s.files.Position(at.Pos()), fmt.Sprintf(format, args...))))
+}
+
+// attempt returns why a job was refused, or "".
+func attempt(job func()) (why refusal) {
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case refusal:
+			why = cause
+		default:
+			panic(cause)
+		}
+	}()
+	job()
+	return ""
+}
+
+// quote returns the first line of some code.
+func (s *code) quote(n ast.Node) string {
+	var text strings.Builder
+	printer.Fprint(&text, s.files, n)
+	line, _, _ := strings.Cut(text.String(), "\n")
+	return "`" + line + "`"
 }
 
 var sizes = types.SizesFor("gc", "amd64")

@@ -5,6 +5,7 @@ import (
 	"go/ast"
 	"go/types"
 	"math/bits"
+	"reflect"
 	"slices"
 )
 
@@ -33,6 +34,7 @@ type place struct {
 	born int // the number of its variable, counted as they are declared
 
 	member string     // the Go expression for it, in the receiver m
+	state  bool       // it is, or is in, a field with a state tag
 	home   *address   // where it lies in memory, with its lanes side by side
 	layout types.Type // the struct that gives the offsets of its fields there, if not its own
 	row    *node      // in a table, how many numbers after home each lane finds it
@@ -51,7 +53,7 @@ func isFloat(t types.Type) bool { return isBasic(t, types.IsFloat) }
 
 func (p *place) part(name string, typ types.Type, offset int) *place {
 	if p.parts[name] == nil {
-		part := &place{typ: typ, born: p.born, row: p.row}
+		part := &place{typ: typ, born: p.born, row: p.row, state: p.state}
 		if p.member != "" {
 			part.member = p.member + name
 		}
@@ -73,6 +75,9 @@ func (k *kernel) field(p *place, i int) *place {
 	}
 	offset := offsetOf(layout, field.Name())
 	part := p.part("."+field.Name(), field.Type(), offset)
+	if _, tagged := reflect.StructTag(p.typ.Underlying().(*types.Struct).Tag(i)).Lookup("state"); tagged {
+		part.state = true
+	}
 	if offset < 0 && field.Name() == "Step" {
 		part.bound = &term{node: k.invariant("step")}
 	} else if offset < 0 {
@@ -134,7 +139,9 @@ func (k *kernel) read(p *place) term {
 	for _, part := range k.partsOf(p) {
 		whole.parts = append(whole.parts, k.read(part))
 	}
-	if whole.parts == nil && p.member != "" {
+	if _, pointer := p.typ.Underlying().(*types.Pointer); pointer && p.member != "" {
+		return term{node: k.invariant(p.member)}
+	} else if whole.parts == nil && p.member != "" {
 		return term{node: k.invariant(p.member), target: p}
 	}
 	return whole
@@ -185,7 +192,9 @@ func (k *kernel) write(p *place, t term) {
 		}
 		p.bound = &t
 	case p.row != nil || p.bound != nil || p.member != "" && !isFloat(p.typ):
-		k.refuse(k.statement, "change this %v", p.typ)
+		k.refuse(k.statement, "change this %v; a state must be a float64", p.typ)
+	case p.member != "" && !p.state && k.isPart():
+		k.refuse(k.statement, "change %s, which has no state tag", p.member[len("m."):])
 	default:
 		if p.member != "" && !slices.Contains(k.states, p.member) {
 			k.states = append(k.states, p.member)

@@ -22,7 +22,7 @@ func (k *kernel) block(statements []ast.Stmt) {
 
 func (k *kernel) execute(s ast.Stmt) {
 	if s != nil {
-		k.statement = s
+		k.statement, k.invocation.reads = s, nil
 	}
 	switch s := s.(type) {
 	case nil:
@@ -63,7 +63,7 @@ func (k *kernel) execute(s ast.Stmt) {
 	case *ast.RangeStmt:
 		k.rangeLoop(s)
 	default:
-		k.refuse(s, "hold a %T", s)
+		k.refuse(s, "hold %s", k.quote(s))
 	}
 }
 
@@ -132,7 +132,7 @@ func (k *kernel) forLoop(s *ast.ForStmt) {
 	if post, ok := s.Post.(*ast.IncDecStmt); ok {
 		p, name := k.locate(post.X), types.ExprString(post.X)
 		if p.bound == nil || post.Tok != token.DEC || types.ExprString(s.Cond) != name+" >= 0" {
-			k.refuse(s, "count, but over a range or from a slice's length down to 0")
+			k.refuse(s, "hold %s; it has only `for condition` and `for range n`", k.quote(s))
 		}
 		c := k.newCounter(*p.bound.index, "$-1", -1)
 		p.bound = &term{index: &index{operand: c.at}}
@@ -151,7 +151,7 @@ func (k *kernel) rangeLoop(s *ast.RangeStmt) {
 		return
 	}
 	if s.Key != nil || !isBasic(k.info.TypeOf(s.X), types.IsInteger) {
-		k.refuse(s, "range over this")
+		k.refuse(s, "hold %s; it has only `for condition` and `for range n`", k.quote(s))
 	}
 	left := k.local(types.Typ[types.Float64])
 	k.write(left, term{node: k.toNumber(over.node)})
