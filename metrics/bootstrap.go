@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/freshet-hydro/freshet/internal/check"
+	"github.com/freshet-hydro/freshet/metrics/internal/record"
 )
 
 // BootstrapSettings adjusts [Bootstrap].
@@ -31,7 +32,9 @@ type Interval struct {
 // of the same kind would give. It cuts the record into blocks of so many steps,
 // and scores records made of blocks drawn with replacement. A block must outlast
 // the memory of the errors and hold every season, so make it a year, as Clark et
-// al. (2021) do: 365 for daily steps. At least five blocks must have observations.
+// al. (2021) do: 365 for daily steps. The observations must fill five blocks.
+// Errors that carry over from block to block are a warning, as is an observation
+// that looks like a code for a missing value.
 //
 // With n blocks, the limits lie t √(n/(n−1)) standard deviations of those scores
 // to either side, where t is Student's. Their percentiles would hold the true KGE
@@ -62,8 +65,9 @@ func bootstrap(ctx context.Context, m Metric, obs, sim []float64, block int, set
 		m = ByNSE()
 	}
 	blocks := observedBlocks(obs, block)
-	if len(blocks) < fewest {
-		return Interval{}, fmt.Errorf("only %d blocks of %d steps have observations, and at least %d are needed", len(blocks), block, fewest)
+	worth, carryOver := surveyBlocks(obs, sim, blocks)
+	if worth < fewest {
+		return Interval{}, fmt.Errorf("the observations amount to only %s of %s, and at least %d are needed", record.Count(worth, "block"), record.Count(block, "step"), fewest)
 	}
 
 	random := rand.New(rand.NewPCG(settings.Seed, 0xb007))
@@ -89,8 +93,14 @@ func bootstrap(ctx context.Context, m Metric, obs, sim []float64, block int, set
 	reach := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile((1+level)/2) * math.Sqrt(n/(n-1)) * stat.StdDev(scores, nil)
 	score, err := m.Score(obs, sim)
 	interval := Interval{Score: score, Lower: score - reach, Upper: score + reach}
-	if len(blocks) < few {
-		interval.Warnings = append(interval.Warnings, fmt.Sprintf("There are only %d blocks. With fewer than %d, the limits are rough.", len(blocks), few))
+	if worth < few {
+		interval.Warnings = append(interval.Warnings, fmt.Sprintf("The observations amount to only %d blocks. With fewer than %d, the limits are rough.", worth, few))
+	}
+	if carryOver > 0.25 { // which alone would widen the limits by 30%
+		interval.Warnings = append(interval.Warnings, fmt.Sprintf("The errors of one block of %s follow those of the last, with a correlation of %.2f, so the limits are likely too narrow. A block should be a year, or more if the errors drift.", record.Count(block, "step"), carryOver))
+	}
+	if i := strayObservation(obs, sim); i >= 0 {
+		interval.Warnings = append(interval.Warnings, fmt.Sprintf("obs[%d] is %g, unlike anything simulated. If it stands for a missing value, make it NaN.", i, obs[i]))
 	}
 	if slices.Contains([]string{"peakerror", "timetopeakerror", "residualmass"}, m.Name) {
 		interval.Warnings = append(interval.Warnings, fmt.Sprintf("The score %s depends on one peak or on the order of the years, so its limits mean little.", m))
@@ -110,4 +120,33 @@ func observedBlocks(obs []float64, block int) (blocks [][2]int) {
 		}
 	}
 	return blocks
+}
+
+// surveyBlocks returns how many equally filled blocks these are worth, (Σn)²/Σn²
+// for n observations in each, and the serial correlation of their mean errors or
+// of their mean absolute errors, whichever is larger: 0 if chance explains it.
+func surveyBlocks(obs, sim []float64, blocks [][2]int) (worth int, carryOver float64) {
+	var sum, squares float64
+	var biases, sizes []float64
+	for _, b := range blocks {
+		n, _, excess, distance, _ := totals(obs[b[0]:b[1]], sim[b[0]:b[1]]) // the pairs have been checked
+		sum, squares = sum+n, squares+n*n
+		biases, sizes = append(biases, excess/n), append(sizes, distance/n)
+	}
+	for _, errors := range [][]float64{biases, sizes} {
+		if r, significant := record.SerialCorrelation(errors); significant {
+			carryOver = max(carryOver, r)
+		}
+	}
+	return int(math.Round(sum * sum / squares)), carryOver
+}
+
+// strayObservation returns the first observation that is negative where no simulated
+// value is, or lies outside their range by ten times its width; or -1.
+func strayObservation(obs, sim []float64) int {
+	_, s, _ := pairs(obs, sim)
+	lo, hi := slices.Min(s), slices.Max(s)
+	return slices.IndexFunc(obs, func(o float64) bool {
+		return o < 0 && lo >= 0 || hi > lo && max(lo-o, o-hi) > 10*(hi-lo)
+	})
 }

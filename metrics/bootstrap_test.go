@@ -110,3 +110,41 @@ func TestBootstrapsGapsSeedsAndErrors(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestBootstrapDoubtsItsBlocksAndItsObservations(t *testing.T) {
+	const year = 73
+	whole, sim := syntheticPair(12, year, rand.New(rand.NewPCG(1, 2)))
+	// thinned keeps so many whole years, and one observation of each of the rest.
+	thinned := func(years int) []float64 {
+		obs := slices.Clone(whole)
+		for i := years * year; i < len(obs); i++ {
+			if i%year > 0 {
+				obs[i] = math.NaN()
+			}
+		}
+		return obs
+	}
+	first := func(value float64) []float64 { return append([]float64{value}, whole[1:]...) }
+	for _, c := range []struct {
+		obs   []float64
+		block int
+		want  string
+	}{
+		{whole, year, ""},
+		{whole, 1, "block of 1 step follow those of the last"},
+		{thinned(1), year, "only 1 block of 73 steps"},
+		{thinned(6), year, "only 6 blocks. With fewer"},
+		{first(-9999), year, "obs[0] is -9999"},
+		{first(-1), year, "obs[0] is -1"},
+		{first(9999), year, "obs[0] is 9999"},
+	} {
+		interval, err := Bootstrap(t.Context(), ByNSE(), c.obs, sim, c.block, BootstrapSettings{Samples: 100})
+		said := strings.Join(interval.Warnings, " ")
+		if err != nil {
+			said = err.Error()
+		}
+		if !strings.Contains(said, c.want) || c.want == "" && said != "" {
+			t.Errorf("got %q, want %q", said, c.want)
+		}
+	}
+}

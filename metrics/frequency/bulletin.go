@@ -43,7 +43,7 @@ func (c *Curve) fitBulletin17C() error {
 	}
 	if c.LowOutliers > 0 {
 		c.LowThreshold = peaks[c.LowOutliers]
-		c.warnf("Peaks below %.4g, %d of the %d, are zeros or low outliers. The curve does not describe floods that small.", c.LowThreshold, c.LowOutliers, n)
+		c.warnf("Zeros and low outliers, below %.4g, make up %d of the %d peaks. The curve does not describe floods that small.", c.LowThreshold, c.LowOutliers, n)
 		if c.Shape == leastSkew {
 			c.warnf("The skew is held at its lower limit, %g.", leastSkew)
 		}

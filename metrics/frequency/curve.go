@@ -22,6 +22,14 @@ const (
 	LogPearsonIII                     // Pearson III of log₁₀ flow, fitted as in Bulletin 17C
 )
 
+// String returns the name, such as "log-Pearson III".
+func (d Distribution) String() string {
+	if d < GEV || d > LogPearsonIII {
+		return fmt.Sprintf("Distribution(%d)", d)
+	}
+	return [...]string{"GEV", "Gumbel", "Pearson III", "log-Pearson III"}[d]
+}
+
 // Settings adjusts [Fit]. The zero value fits a GEV.
 type Settings struct {
 	Distribution Distribution
@@ -51,7 +59,9 @@ type Curve struct {
 	regionalShare float64 // the weight of the regional skew
 }
 
-// Fit fits a curve to ten or more annual peaks, in any unit and any order. NaN is a missing year.
+// Fit fits a curve to ten or more annual peaks, in any unit. NaN is a missing year.
+// Give them in the order of their years if it is known: strong serial correlation is
+// a warning, and with over 300 peaks an error, as those are flows for [AnnualMaxima].
 //
 // LogPearsonIII follows Bulletin 17C (England et al. 2019) for a gauged record:
 // the multiple Grubbs–Beck test finds the low outliers, and the expected moments
@@ -66,29 +76,26 @@ func fit(peaks []float64, settings Settings) (*Curve, error) {
 	if err := settings.validate(); err != nil {
 		return nil, err
 	}
-	sorted := slices.DeleteFunc(slices.Clone(peaks), math.IsNaN)
-	if len(sorted) < fewest {
-		return nil, fmt.Errorf("there are %d annual peaks, and at least %d are needed", len(sorted), fewest)
+	present := slices.DeleteFunc(slices.Clone(peaks), math.IsNaN)
+	if len(present) < fewest {
+		return nil, fmt.Errorf("the record has %s, and at least %d are needed", record.Count(len(present), "annual peak"), fewest)
 	}
 	if err := record.CheckValues("peaks", peaks); err != nil {
 		return nil, err
 	}
-	slices.Sort(sorted)
+	sorted := slices.Sorted(slices.Values(present))
 	c := &Curve{Distribution: settings.Distribution, sample: sorted, settings: settings}
 	method := c.fitLMoments
 	if c.Distribution == LogPearsonIII {
 		method = c.fitBulletin17C
 	}
-	if err := checkVaries(sorted); err != nil {
+	if err := cmp.Or(checkVaries(sorted), c.screenOrder(present)); err != nil {
 		return nil, err
 	}
 	if err := method(); err != nil {
 		return nil, err
 	}
-	largest := sorted[len(sorted)-1]
-	if bound := c.upperBound(); bound < largest {
-		c.warnf("The curve allows no flood above %.4g, yet one of %.4g was recorded. Its rare floods are too low.", bound, largest)
-	}
+	c.screenLargest(sorted)
 	return c, nil
 }
 
@@ -109,7 +116,7 @@ func checkVaries(sorted []float64) error {
 	const fewest = 4
 	alike := func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*math.Abs(a) }
 	if n := len(slices.CompactFunc(slices.Clone(sorted), alike)); n < fewest {
-		return fmt.Errorf("the peaks to be fitted take only %d different values, and at least %d are needed", n, fewest)
+		return fmt.Errorf("the peaks to be fitted take only %s, and at least %d different ones are needed", record.Count(n, "value"), fewest)
 	}
 	return nil
 }
@@ -122,17 +129,52 @@ func (c *Curve) warnf(format string, args ...any) {
 // in the unit of the peaks and never below zero. The return period is from
 // 1.001 to a million years.
 func (c *Curve) Flood(years float64) (float64, error) {
-	if err := check.All("frequency.Curve", checkPeriod(years), Settings{Distribution: c.Distribution}.validate(),
-		check.Finite("Location", c.Location), check.Positive("Scale", c.Scale), check.Range("Shape", c.Shape, -100, 100)); err != nil {
+	if err := check.All("frequency.Curve", checkPeriod(years), c.validate()); err != nil {
 		return math.NaN(), err
 	}
-	if c.Distribution == GEV || c.Distribution == Gumbel {
-		return c.flow(c.Location + c.Scale*gevVariate(c.Shape, gumbelVariate(1-1/years))), nil
-	}
-	return c.flow(c.Location + c.Scale*pearsonVariate(c.Shape, 1-1/years)), nil
+	return c.flood(years), nil
 }
 
-func checkPeriod(years float64) error { return check.Range("the return period", years, 1.001, 1e6) }
+// ReturnPeriod is the inverse of [Curve.Flood]: the mean number of years between
+// annual peaks above a flow. It is never less than 1.001. A flow above the
+// million-year flood, or below LowThreshold, is an error. A period longer than
+// the record is far less certain than the flood of that period.
+func (c *Curve) ReturnPeriod(flow float64) (float64, error) {
+	err := cmp.Or(check.NonNegative("the flow", flow), c.validate())
+	switch {
+	case err != nil:
+	case flow < c.LowThreshold:
+		err = fmt.Errorf("the flow is %g, and the curve does not describe floods below its LowThreshold, %g", flow, c.LowThreshold)
+	case flow > c.flood(longestPeriod):
+		err = fmt.Errorf("the flow is %g, above the curve's million-year flood, %.4g", flow, c.flood(longestPeriod))
+	}
+	if err != nil {
+		return math.NaN(), check.All("frequency.Curve", err)
+	}
+	years := math.Exp(solve(func(x float64) float64 { return c.flood(math.Exp(x)) }, flow, math.Log(shortestPeriod), math.Log(longestPeriod), 40))
+	return min(max(years, shortestPeriod), longestPeriod), nil
+}
+
+const shortestPeriod, longestPeriod = 1.001, 1e6 // years
+
+func checkPeriod(years float64) error {
+	if years > 0 && years < 1 {
+		return fmt.Errorf("the return period is %g; it is in years, not a probability, so a chance of %g a year is %.4g", years, years, 1/years)
+	}
+	return check.Range("the return period", years, shortestPeriod, longestPeriod)
+}
+
+func (c *Curve) validate() error {
+	return cmp.Or(Settings{Distribution: c.Distribution}.validate(),
+		check.Finite("Location", c.Location), check.Positive("Scale", c.Scale), check.Range("Shape", c.Shape, -100, 100))
+}
+
+func (c *Curve) flood(years float64) float64 {
+	if c.Distribution == GEV || c.Distribution == Gumbel {
+		return c.flow(c.Location + c.Scale*gevVariate(c.Shape, gumbelVariate(1-1/years)))
+	}
+	return c.flow(c.Location + c.Scale*pearsonVariate(c.Shape, 1-1/years))
+}
 
 // flow turns a value of the fitted variable into a flow.
 func (c *Curve) flow(value float64) float64 {

@@ -24,6 +24,6 @@ func ExampleFit() {
 	}
 	fmt.Printf("%.0f m³/s, from %.0f to %.0f\n%s\n", flood, lower[0], upper[0], curve.Warnings[0])
 	// Output:
-	// 466 m³/s, from 370 to 813
-	// Peaks below 131, 1 of the 15, are zeros or low outliers. The curve does not describe floods that small.
+	// 466 m³/s, from 366 to 797
+	// Zeros and low outliers, below 131, make up 1 of the 15 peaks. The curve does not describe floods that small.
 }

@@ -27,9 +27,12 @@ type LimitSettings struct {
 // for the wrong distribution. The curve must come from [Fit].
 //
 // Each sample draws a probability for every year, and finds the curve that would
-// turn those into peaks with the record's first three L-moments, low outliers
-// apart. The limits are percentiles of those curves' floods: fiducial limits,
-// which are exact for Gumbel. A regional skew is drawn with its own error.
+// turn those into peaks with the three statistics that the fit rests on: the
+// record's L-moments or, for LogPearsonIII, the moments of its logarithms, low
+// outliers apart. The limits are percentiles of those curves' floods: fiducial
+// limits, which are exact for Gumbel. A regional skew is drawn with its own error,
+// and as that falls to zero a lognormal's limits become the noncentral t's. A limit
+// that would exclude the curve's own flood is moved out to it.
 func (c *Curve) Limits(ctx context.Context, periods []float64, settings LimitSettings) (lower, upper []float64, err error) {
 	level, samples := cmp.Or(settings.Level, 0.9), cmp.Or(settings.Samples, 4000)
 	if c.sample == nil || c.Distribution != c.settings.Distribution {
@@ -38,10 +41,10 @@ func (c *Curve) Limits(ctx context.Context, periods []float64, settings LimitSet
 	for _, years := range periods {
 		err = cmp.Or(err, checkPeriod(years))
 	}
-	if err := check.All("frequency.Curve", err, check.Range("Level", level, 0.5, 0.99), check.Range("Samples", float64(samples), 100, 1e7)); err != nil {
+	if err := check.All("frequency.Curve", cmp.Or(err, c.validate()), check.Range("Level", level, 0.5, 0.99), check.Range("Samples", float64(samples), 100, 1e7)); err != nil {
 		return nil, nil, err
 	}
-	f := familyOf(c.Distribution)
+	f := c.family()
 	random := rand.New(rand.NewPCG(settings.Seed, 0xf100d))
 	curves := make([]plausibleCurve, samples)
 	for i := range curves {
@@ -57,8 +60,8 @@ func (c *Curve) Limits(ctx context.Context, periods []float64, settings LimitSet
 			values[i] = p.location + p.scale*f.variate(p.shape, score)
 		}
 		slices.Sort(values)
-		lower = append(lower, c.flow(stat.Quantile((1-level)/2, stat.Empirical, values, nil)))
-		upper = append(upper, c.flow(stat.Quantile((1+level)/2, stat.Empirical, values, nil)))
+		lower = append(lower, min(c.flood(years), c.flow(stat.Quantile((1-level)/2, stat.Empirical, values, nil))))
+		upper = append(upper, max(c.flood(years), c.flow(stat.Quantile((1+level)/2, stat.Empirical, values, nil))))
 	}
 	return lower, upper, nil
 }
@@ -79,40 +82,55 @@ func (c *Curve) drawCurve(f family, random *rand.Rand) plausibleCurve {
 		scores[i] = f.score(sum / total)
 	}
 	variates := make([]float64, len(scores))
-	moments := func(shape float64) (l1, l2, t3 float64) {
+	moments := func(shape float64) (mean, spread, skew float64) {
 		for i, score := range scores {
 			variates[i] = f.variate(shape, score)
 		}
-		return lMoments(variates)
+		return f.moments(variates)
 	}
-	l1, l2, t3 := lMoments(c.sample)
+	sampleMean, sampleSpread, sampleSkew := f.moments(c.sample)
 	shape := 0.0
 	if f.lo < f.hi {
-		shape = solve(func(shape float64) float64 { _, _, t3 := moments(shape); return t3 }, t3, f.lo, f.hi, 6)
+		shape = solve(func(shape float64) float64 { _, _, skew := moments(shape); return skew }, sampleSkew, f.lo, f.hi, 6)
 	}
 	if c.regionalShare > 0 {
 		regional := c.settings.RegionalSkew + math.Sqrt(c.settings.RegionalSkewMSE)*random.NormFloat64()
 		shape = min(max(shape+c.regionalShare*(regional-shape), f.lo), f.hi)
 	}
+	if c.LowOutliers > 0 {
+		shape = max(shape, leastSkew)
+	}
 	mean, spread, _ := moments(shape)
-	return plausibleCurve{l1 - l2/spread*mean, l2 / spread, shape}
+	scale := sampleSpread / spread
+	return plausibleCurve{sampleMean - scale*mean, scale, shape}
 }
 
 // A family gives the standard variable of a distribution in two stages, so that trying a shape is cheap.
 type family struct {
 	score   func(p float64) float64
 	variate func(shape, score float64) float64
-	lo, hi  float64 // the shapes to try, far beyond those of rivers
+	moments func(sorted []float64) (mean, spread, skew float64) // of the kind that the fit uses
+	lo, hi  float64                                             // the shapes to try, far beyond those of rivers
 }
 
-func familyOf(d Distribution) family {
-	switch d {
+func (c *Curve) family() family {
+	switch c.Distribution {
 	case Gumbel:
-		return family{score: gumbelVariate, variate: gevVariate}
+		return family{gumbelVariate, gevVariate, lMoments, 0, 0}
 	case GEV:
-		return family{gumbelVariate, gevVariate, -2, 3}
+		return family{gumbelVariate, gevVariate, lMoments, -2, 3}
+	case PearsonIII:
+		return family{distuv.UnitNormal.Quantile, pearsonTable().variate, lMoments, -tableEdge, tableEdge}
 	}
-	return family{distuv.UnitNormal.Quantile, pearsonTable().variate, -tableEdge, tableEdge}
+	return family{distuv.UnitNormal.Quantile, pearsonTable().variate, productMoments, -tableEdge, tableEdge}
+}
+
+func productMoments(values []float64) (mean, sd, skew float64) {
+	mean, sd = stat.MeanStdDev(values, nil)
+	for _, v := range values {
+		skew += (v - mean) * (v - mean) * (v - mean)
+	}
+	return mean, sd, skew / (float64(len(values)) * sd * sd * sd)
 }
 
 // A factorTable holds pearsonVariate by skew and by normal deviate, each from

@@ -114,3 +114,29 @@ func TestLimitsFollowTheSeedTheLevelAndTheContext(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// With a known skew of 0, the limits of the flood at z are mean + sd·t/√n, where t is noncentral by z√n.
+func TestLimitsWithAKnownSkewAreTheNoncentralTs(t *testing.T) {
+	const n = 34
+	peaks := quantilesOf(Curve{Distribution: LogPearsonIII, Location: 1.5, Scale: 0.18}, n)
+	peaks[0] *= 2 // which moments and L-moments weigh differently
+	c := must(Fit(peaks, Settings{Distribution: LogPearsonIII, RegionalSkewMSE: 1e-9}))
+	lower, upper, err := c.Limits(t.Context(), []float64{100}, LimitSettings{Samples: 10_000})
+	exact := func(p float64) float64 {
+		k := distuv.NoncentralT{Nu: n - 1, Mu: distuv.UnitNormal.Quantile(0.99) * math.Sqrt(n)}.Quantile(p) / math.Sqrt(n)
+		return math.Pow(10, c.Location+k*c.Scale)
+	}
+	near(t, "limits", slices.Concat(must(lower, err), upper), []float64{exact(0.05), exact(0.95)}, 0.01)
+}
+
+func TestLimitsSurroundTheEstimateOfACensoredRecord(t *testing.T) {
+	p := population{truth: Curve{Distribution: LogPearsonIII, Location: 3.02, Scale: 0.68, Shape: -0.93}, dry: 0.15}
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 60 {
+		c := must(Fit(p.draw(82, random), Settings{Distribution: LogPearsonIII}))
+		lower, upper, err := c.Limits(t.Context(), []float64{100}, LimitSettings{Samples: 200})
+		if q := must(c.Flood(100)); err != nil || !(lower[0] < q && q < upper[0]) { // strictly, so neither was moved out to it
+			t.Errorf("%g, from %v to %v, error %v", q, lower, upper, err)
+		}
+	}
+}

@@ -29,9 +29,6 @@ func (c *Curve) fitLMoments() error {
 	if !(math.Abs(t3) < 0.95) {
 		return fmt.Errorf("the L-skewness is %.3g: one peak lies so far from the rest that no curve fits", t3)
 	}
-	if t3 > 0.5 {
-		c.warnf("The L-skewness is %.2f: a few floods dwarf the rest, and the curve depends heavily on them.", t3)
-	}
 	if c.sample[0] == 0 {
 		c.warnf("Some years have no flow, which this distribution does not allow for. LogPearsonIII does.")
 	}

@@ -19,7 +19,7 @@ var errDry = errors.New("there is no flow on the days that count")
 func RunoffRatio(precip, flow []float64) (float64, error) {
 	const name = "RunoffRatio"
 	if len(precip) != len(flow) {
-		return fail(name, fmt.Errorf("there are %d values of precip and %d of flow; the lengths must match", len(precip), len(flow)))
+		return fail(name, fmt.Errorf("precip has %s and flow has %d; the lengths must match", record.Count(len(precip), "value"), len(flow)))
 	}
 	if err := cmp.Or(record.CheckValues("precip", precip), record.CheckValues("flow", flow)); err != nil {
 		return fail(name, err)
@@ -40,8 +40,8 @@ func RunoffRatio(precip, flow []float64) (float64, error) {
 // Hollick's filter takes for baseflow. As Ladson et al. (2013) set it out, the
 // filter has α = 0.925 and three passes, over a record reflected by 30 days at
 // each end. Each stretch between gaps is filtered alone, and one of 30 days or
-// less is left out. The stretches are pooled by volume. The filter starts from no
-// baseflow, which costs each stretch about a week of it: many gaps lower the index.
+// less is left out. The stretches are pooled by volume. Gaps can move the index
+// either way, so compare only series that have the same ones.
 func (r Record) BaseflowIndex() (float64, error) {
 	return r.measure("BaseflowIndex", func(d daily) (float64, error) {
 		var base, total float64

@@ -18,12 +18,12 @@ const fewestValues = 50
 // DurationSlope returns the slope of the flow-duration curve,
 // (ln Q33 − ln Q66)/0.33, where Q33 is the flow exceeded on 33% of the days
 // (Sawicz et al. 2011). It is larger for a more variable river, and undefined for
-// one that is dry a third of the time.
+// one that is dry a third of the time. It needs 50 days with a flow.
 func (r Record) DurationSlope() (float64, error) {
 	return r.measure("DurationSlope", func(d daily) (float64, error) {
 		sorted := slices.DeleteFunc(slices.Clone(d.flow), math.IsNaN)
 		if len(sorted) < fewestValues {
-			return 0, fmt.Errorf("%d days have a flow; a flow-duration curve needs %d", len(sorted), fewestValues)
+			return 0, fmt.Errorf("the flow is known on %s; a flow-duration curve needs %d", record.Count(len(sorted), "day"), fewestValues)
 		}
 		slices.Sort(sorted)
 		fall, err := logFall("the flow", sorted, 0.33, 0.66)
@@ -33,7 +33,7 @@ func (r Record) DurationSlope() (float64, error) {
 
 // HighFlowBias returns the error in the volume of the highest 2% of the flows,
 // 100 (Σs − Σo)/Σo, in percent: %BiasFHV of Yilmaz et al. (2008). Each series is
-// ranked alone, over the steps that have an observation.
+// ranked alone, over the steps that have an observation, of which there must be 50.
 func HighFlowBias(obs, sim []float64) (float64, error) {
 	return segmentBias("HighFlowBias", obs, sim, 1, func(_ string, sorted []float64) (float64, error) {
 		return floats.Sum(sorted[len(sorted)-share(sorted, 0.02):]), nil
@@ -42,7 +42,8 @@ func HighFlowBias(obs, sim []float64) (float64, error) {
 
 // MidSlopeBias returns the error in ln Q20 − ln Q70, the fall of the middle of
 // the flow-duration curve, in percent: %BiasFMS of Yilmaz et al. (2008). It is
-// positive when the simulation varies too much. Both Q70 must be above zero.
+// positive when the simulation varies too much. It needs 50 observations, and
+// both Q70 above zero.
 func MidSlopeBias(obs, sim []float64) (float64, error) {
 	return segmentBias("MidSlopeBias", obs, sim, 1, func(name string, sorted []float64) (float64, error) {
 		return logFall(name, sorted, 0.2, 0.7)
@@ -52,7 +53,8 @@ func MidSlopeBias(obs, sim []float64) (float64, error) {
 // LowFlowBias returns −100 (Ls − Lo)/Lo, where L = Σ(ln q − ln q_min) over the
 // lowest 30% of the flows: %BiasFLV of Yilmaz et al. (2008). It is positive when
 // the simulated low flows are too even, and blind to their level. It leans
-// heavily on the one lowest flow, which must be above zero in both series.
+// heavily on the one lowest flow, which must be above zero in both series. It
+// needs 50 observations.
 func LowFlowBias(obs, sim []float64) (float64, error) {
 	return segmentBias("LowFlowBias", obs, sim, -1, func(name string, sorted []float64) (volume float64, err error) {
 		if sorted[0] == 0 {
@@ -102,7 +104,7 @@ func sortedPairs(obs, sim []float64) (o, s []float64, err error) {
 		o, s = append(o, v), append(s, sim[i])
 	}
 	if len(o) < fewestValues {
-		return nil, nil, fmt.Errorf("there are %d observations; a flow-duration curve needs %d", len(o), fewestValues)
+		return nil, nil, fmt.Errorf("the record has %s; a flow-duration curve needs %d", record.Count(len(o), "observation"), fewestValues)
 	}
 	slices.Sort(o)
 	slices.Sort(s)

@@ -204,3 +204,19 @@ func TestAnyRecordGivesAnErrorOrANumberInAnyUnit(t *testing.T) {
 		}
 	})
 }
+
+func TestGapsMoveTheBaseflowIndexEitherWay(t *testing.T) {
+	table := records.Read(t, "data/daily/piscataquis.csv")
+	flashy := table.Floats("flow_mm")
+	for sign, flow := range map[float64][]float64{1: flashy, -1: slices.Repeat([]float64{1}, len(flashy))} {
+		river := Record{Flow: flow, Start: table.Times("date")[0], Step: day}
+		whole, _ := river.BaseflowIndex()
+		for i := 0; i < len(flow); i += 45 {
+			flow[i] = math.NaN()
+		}
+		gappy, err := river.BaseflowIndex()
+		if t.Logf("from %.3f to %.3f", whole, gappy); !(sign*(gappy-whole) > 0) {
+			t.Errorf("it moved the other way, error %v", err)
+		}
+	}
+}

@@ -1,5 +1,5 @@
 // Package record checks a series of flows and finds its days and water years,
-// for packages signature and frequency.
+// for package metrics and those under it.
 package record
 
 import (
@@ -100,4 +100,12 @@ func Runs(values []float64) (runs [][2]int) {
 		from = to
 	}
 	return runs
+}
+
+// Count words a number of things, such as "1 day" or "2 days".
+func Count(n int, thing string) string {
+	if n != 1 {
+		thing += "s"
+	}
+	return fmt.Sprintf("%d %s", n, thing)
 }
