@@ -82,6 +82,10 @@ func rows(columns ...[]float64) [][]float64 {
 func everyKind(text string, when []time.Time, a, b []float64, log bool) []chart.Chart {
 	series := []chart.Series{{Name: text, Values: b}}
 	axis := chart.Axis{Label: text, Log: log}
+	var periods []float64
+	for i := range a {
+		periods = append(periods, float64(2+3*i))
+	}
 	return []chart.Chart{
 		chart.Hydrograph{Title: text, Time: when, Precip: a, Observed: a, Simulated: series, Unit: text, Log: log},
 		chart.Components{Title: text, Time: when, Parts: append(series, chart.Series{Values: a}), Unit: text},
@@ -94,9 +98,17 @@ func everyKind(text string, when []time.Time, a, b []float64, log bool) []chart.
 		chart.Pairs{Title: text, Parameters: []chart.Axis{axis, axis}, Draws: rows(a, b)},
 		chart.Front{Title: text, Objectives: []chart.Axis{axis, axis}, Points: rows(a, b)},
 		chart.Front{Title: text, Objectives: []chart.Axis{axis, axis, axis}, Points: rows(a, b, a)},
-		chart.Sensitivity{Title: text, Names: slices.Repeat([]string{text}, len(a)), First: a, Total: b},
+		chart.Sobol{Title: text, Names: slices.Repeat([]string{text}, len(a)), First: tenths(a), Total: tenths(b)},
 		chart.FloodFrequency{Title: text, Observed: a, Simulated: series, Unit: text, Log: log},
+		chart.FloodFrequency{Title: text, ReturnPeriods: periods, Fitted: a, Lower: a, Upper: b, Log: log},
 	}
+}
+
+func tenths(values []float64) (shares []float64) {
+	for _, v := range values {
+		shares = append(shares, v/10)
+	}
+	return shares
 }
 
 func TestTextStaysText(t *testing.T) {
@@ -161,26 +173,32 @@ func TestFiftyYearsStaySmall(t *testing.T) {
 func TestBadInputIsNamed(t *testing.T) {
 	when, good := times(start, day, 2), []float64{1, 2}
 	for want, c := range map[string]chart.Chart{
-		"the chart is nil":                           (*chart.XY)(nil),
-		"chart.Hydrograph: Time is empty":            chart.Hydrograph{},
-		"Observed has 1 values and Time has 2":       chart.Hydrograph{Time: when, Observed: good[:1]},
-		"Simulated[0].Values[1] is +Inf":             chart.Hydrograph{Time: when, Simulated: []chart.Series{{Values: []float64{1, math.Inf(1)}}}},
-		"all are missing":                            &chart.Hydrograph{Time: when, Precip: good, Observed: []float64{nan, nan}},
-		"not after the time before it":               chart.Hydrograph{Time: []time.Time{start, start}, Observed: good},
-		"needs a value above 0":                      chart.Scatter{Observed: good, Simulated: []float64{0, -1}, Log: true},
-		"Parts[0].Values[0] is -1":                   chart.Components{Time: when, Parts: []chart.Series{{Values: []float64{-1, 1}}}},
-		"no trial has a finite score":                chart.Trace{Values: []float64{nan, math.Inf(1)}},
-		"Probabilities[1] is 0.1":                    chart.Fan{ForecastTime: when, Probabilities: []float64{0.9, 0.1}, Quantiles: [][]float64{good, good}},
-		"Curves[0].Y has 1 values and X has 2":       chart.XY{Curves: []chart.Curve{{X: good, Y: good[:1]}}},
-		"chart.FlowDuration: nothing to draw":        chart.FlowDuration{},
-		"Curves[0].Style is 9; it must be Line,":     chart.XY{Curves: []chart.Curve{{X: good, Y: good, Style: 9}}},
-		"Draws[1] has 1 values and Parameters has 2": chart.Pairs{Parameters: make([]chart.Axis, 2), Draws: [][]float64{good, good[:1]}},
-		"Parameters[1]: nothing to draw: a log":      chart.Pairs{Parameters: []chart.Axis{{}, {Log: true}}, Draws: [][]float64{{1, -1}}},
-		"there are 1 Objectives":                     chart.Front{Objectives: make([]chart.Axis, 1), Points: [][]float64{{1}}},
-		"Total has 1 values and Names has 2":         chart.Sensitivity{Names: []string{"a", "b"}, First: good, Total: good[:1]},
-		"FirstIntervals[0] runs from 2 to 1":         chart.Sensitivity{Names: []string{"a"}, First: good[:1], Total: good[:1], FirstIntervals: [][2]float64{{2, 1}}},
-		"ReturnPeriods[0] is 1":                      chart.FloodFrequency{ReturnPeriods: good, Fitted: good},
-		"Lower and Upper go together":                chart.FloodFrequency{ReturnPeriods: []float64{2, 5}, Lower: good},
+		"the chart is nil":                          (*chart.XY)(nil),
+		"chart.Hydrograph: Time is empty":           chart.Hydrograph{},
+		"Observed has 1 value and Time has 2":       chart.Hydrograph{Time: when, Observed: good[:1]},
+		"Simulated[0].Values[1] is +Inf":            chart.Hydrograph{Time: when, Simulated: []chart.Series{{Values: []float64{1, math.Inf(1)}}}},
+		"all are missing":                           &chart.Hydrograph{Time: when, Precip: good, Observed: []float64{nan, nan}},
+		"not after the time before it":              chart.Hydrograph{Time: []time.Time{start, start}, Observed: good},
+		"needs a value above 0":                     chart.Scatter{Observed: good, Simulated: []float64{0, -1}, Log: true},
+		"Parts[0].Values[0] is -1":                  chart.Components{Time: when, Parts: []chart.Series{{Values: []float64{-1, 1}}}},
+		"no trial has a finite score":               chart.Trace{Values: []float64{nan, math.Inf(1)}},
+		"Probabilities[1] is 0.1":                   chart.Fan{ForecastTime: when, Probabilities: []float64{0.9, 0.1}, Quantiles: [][]float64{good, good}},
+		"Curves[0].Y has 1 value and X has 2":       chart.XY{Curves: []chart.Curve{{X: good, Y: good[:1]}}},
+		"chart.FlowDuration: nothing to draw":       chart.FlowDuration{},
+		"Curves[0].Style is 9; it must be Line,":    chart.XY{Curves: []chart.Curve{{X: good, Y: good, Style: 9}}},
+		"Draws[1] has 1 value and Parameters has 2": chart.Pairs{Parameters: make([]chart.Axis, 2), Draws: [][]float64{good, good[:1]}},
+		"Parameters[1]: nothing to draw: a log":     chart.Pairs{Parameters: []chart.Axis{{}, {Log: true}}, Draws: [][]float64{{1, -1}}},
+		"the number of Objectives is 1":             chart.Front{Objectives: make([]chart.Axis, 1), Points: [][]float64{{1}}},
+		"Total has 1 value and Names has 2":         chart.Sobol{Names: []string{"a", "b"}, First: good, Total: good[:1]},
+		"FirstIntervals[0] runs from 2 to 1":        chart.Sobol{Names: []string{"a"}, First: good[:1], Total: good[:1], FirstIntervals: [][2]float64{{2, 1}}},
+		"ReturnPeriods[0] is 1":                     chart.FloodFrequency{ReturnPeriods: good, Fitted: good},
+		"Observed[1] is -9999":                      chart.FloodFrequency{Observed: []float64{1, -9999}},
+		"Simulated[0].Values[0] is -1":              chart.FloodFrequency{Simulated: []chart.Series{{Values: []float64{-1}}}},
+		"Lower[1] is 2, above Upper[1], 1":          chart.FloodFrequency{ReturnPeriods: []float64{2, 5}, Lower: good, Upper: []float64{1, 1}},
+		"Total[0] is 55; it must be a share":        chart.Sobol{Names: []string{"a"}, Total: []float64{55}},
+		"not percentages":                           chart.Sobol{Names: []string{"a"}, Total: []float64{0.55}, TotalIntervals: [][2]float64{{50, 60}}},
+		"but First is empty":                        chart.Sobol{Names: []string{"a"}, Total: good[:1], FirstIntervals: [][2]float64{{0, 1}}},
+		"Lower and Upper go together":               chart.FloodFrequency{ReturnPeriods: []float64{2, 5}, Lower: good},
 	} {
 		var out bytes.Buffer
 		if err := chart.WriteSVG(&out, c, chart.Settings{}); err == nil || !strings.Contains(err.Error(), want) || out.Len() > 0 {

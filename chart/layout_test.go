@@ -124,8 +124,8 @@ func TestPairsShowEveryChainAndCountEveryDraw(t *testing.T) {
 	}
 }
 
-func TestSensitivityKeepsEachNameWithItsBars(t *testing.T) {
-	f, err := Sensitivity{Names: []string{"a", "b"}, First: []float64{0.1, 0.2}, Total: []float64{0.3, 0.7}, TotalIntervals: [][2]float64{{0.25, 0.35}, {0.6, 0.8}}}.figure()
+func TestSobolKeepsEachNameWithItsBars(t *testing.T) {
+	f, err := Sobol{Names: []string{"a", "b"}, First: []float64{0.1, 0.2}, Total: []float64{0.3, 0.7}, TotalIntervals: [][2]float64{{0.25, 0.35}, {0.6, 0.8}}}.figure()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -142,5 +142,48 @@ func TestTheLargestOfNineFloodsIsTheTenYearFlood(t *testing.T) {
 	}
 	if top := f.main.marks[0].points[0]; top.y != 9 || math.Abs(top.x-2.2504) > 1e-4 { // the tabulated variate
 		t.Errorf("it is drawn at %v", top)
+	}
+}
+
+func TestSobolDrawsTotalsAlone(t *testing.T) {
+	f, err := Sobol{Names: []string{"a", "b"}, Total: []float64{0.3, 1.1}}.figure()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if first, total := f.main.marks[0], f.main.marks[1]; first.name != "" || len(first.points) > 0 || total.points[0].x != 1.1 || total.points[0].y != -total.lower[0].y {
+		t.Errorf("the bars are %+v and %+v", first, total)
+	}
+}
+
+func TestHugeLimitsDoNotFlattenTheFloods(t *testing.T) {
+	// Either way, the upper limit meets the ceiling a quarter of the way along.
+	for _, c := range []struct {
+		log                   bool
+		upper, ceiling, lower float64
+	}{{false, 50, 20, 4.75}, {true, 1e5, 100, 2}} {
+		floods := FloodFrequency{Observed: []float64{3, 10}, ReturnPeriods: []float64{2, 100}, Lower: []float64{4, 7}, Upper: []float64{10, c.upper}, Log: c.log}
+		if c.log {
+			floods.Lower = []float64{math.Cbrt(2), 8}
+		}
+		f, err := prepare(floods, Settings{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		limits, x := f.main.marks[0], 0.75*gumbelVariate(2)+0.25*gumbelVariate(100)
+		if f.main.y.hi != c.ceiling || !strings.Contains(limits.name, "cut off") || math.Abs(limits.points[1].x-x)+math.Abs(limits.lower[1].y-c.lower) > 1e-9 {
+			t.Errorf("the axis ends at %g, and the band is %+v", f.main.y.hi, limits)
+		}
+	}
+}
+
+func TestLowOutliersAreMarkedAndKeepTheirRanks(t *testing.T) {
+	peaks := []float64{0, 9, 1, 5, 7}
+	f, err := FloodFrequency{Observed: peaks, LowThreshold: 5, ReturnPeriods: []float64{1.1, 2, 5}, Fitted: []float64{2, 6, 8}}.figure()
+	if err != nil {
+		t.Fatal(err)
+	}
+	curve, high, low := f.main.marks[0], f.main.marks[1], f.main.marks[2]
+	if len(curve.points) != 2 || low.name != "Low outliers" || len(low.points) != 2 || !slices.Equal(slices.Concat(high.points, low.points), plottingPositions(peaks)) {
+		t.Errorf("the marks are %+v", f.main.marks)
 	}
 }

@@ -2,6 +2,7 @@ package chart
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -55,26 +56,30 @@ func (f Front) figure() (*figure, error) {
 	return &figure{kind: kind, title: f.Title, width: 600, x: t.axes[0], main: p}, nil
 }
 
-// Sensitivity draws Sobol's indices as a pair of bars for each parameter, the
-// largest total at the top. An estimate below zero is drawn as it is.
-type Sensitivity struct {
+// Sobol draws Sobol's indices as a pair of bars for each parameter, the
+// largest total at the top. An estimate a little below 0 or above 1 is drawn as
+// it is. One beyond ±2 is an error, as it is likely a percentage.
+type Sobol struct {
 	Title        string    // optional
 	Names        []string  // of the parameters, at most 100
-	First, Total []float64 // one for each name, as shares of the variance
+	First, Total []float64 // one for each name, as shares of the variance from 0 to 1; First is optional
 
 	// The intervals are optional: the lower and the upper limit for each name.
 	FirstIntervals, TotalIntervals [][2]float64
 }
 
-func (s Sensitivity) figure() (*figure, error) {
+func (s Sobol) figure() (*figure, error) {
 	const most, nameWidth, barHeight = 100, 190, 0.36 // names; px; rows
 	n := len(s.Names)
 	if n > most {
 		return nil, fmt.Errorf("there are %d Names; at most %d fit", n, most)
 	}
-	if err := cmp.Or(checkValues("First", s.First, n, "Names"), checkValues("Total", s.Total, n, "Names"),
-		checkIntervals("FirstIntervals", s.FirstIntervals, n), checkIntervals("TotalIntervals", s.TotalIntervals, n)); err != nil {
+	if err := cmp.Or(checkOptional("First", s.First, n, "Names"), checkValues("Total", s.Total, n, "Names"),
+		checkShares("First", s.First), checkShares("Total", s.Total), checkIntervals("FirstIntervals", s.FirstIntervals, n), checkIntervals("TotalIntervals", s.TotalIntervals, n)); err != nil {
 		return nil, err
+	}
+	if len(s.First) == 0 && len(s.FirstIntervals) > 0 {
+		return nil, errors.New("there are FirstIntervals, but First is empty")
 	}
 	order := make([]int, n)
 	for k := range order {
@@ -94,23 +99,41 @@ func (s Sensitivity) figure() (*figure, error) {
 				limits.points, limits.lower = append(limits.points, point{intervals[k][1], middle}), append(limits.lower, point{intervals[k][0], middle})
 			}
 		}
+		if len(s.First) == 0 {
+			first.name = ""
+			bar(&total, float64(row)-barHeight/2, s.Total[k], s.TotalIntervals)
+			continue
+		}
 		bar(&first, float64(row)-barHeight, s.First[k], s.FirstIntervals)
 		bar(&total, float64(row), s.Total[k], s.TotalIntervals)
 	}
 	if !slices.ContainsFunc(slices.Concat(s.First, s.Total), func(v float64) bool { return !math.IsNaN(v) }) {
 		return nil, nothingToDraw(false)
 	}
-	return &figure{kind: "Sensitivity", title: s.Title, width: 640, height: max(130+28*float64(n), minSide),
+	return &figure{kind: "Sobol indices", title: s.Title, width: 640, height: max(130+28*float64(n), minSide),
 		x: &axis{label: "Share of the variance", fromZero: true}, main: &panel{y: y, marks: []mark{first, total, limits}}}, nil
+}
+
+// largestShare leaves room for the noise in an estimate from few samples.
+const largestShare = 2
+
+func checkShares(field string, shares []float64) error {
+	if k := slices.IndexFunc(shares, func(v float64) bool { return math.Abs(v) > largestShare }); k >= 0 {
+		return fmt.Errorf("%s[%d] is %g; it must be a share of the variance, from about 0 to 1, not a percentage", field, k, shares[k])
+	}
+	return nil
 }
 
 func checkIntervals(field string, intervals [][2]float64, n int) error {
 	if len(intervals) != 0 && len(intervals) != n {
-		return fmt.Errorf("%s has %d intervals and Names has %d; they must match", field, len(intervals), n)
+		return fmt.Errorf("%s has %s and Names has %d; they must match", field, count(len(intervals), "interval"), n)
 	}
 	for k, ends := range intervals {
 		if ends[0] > ends[1] {
 			return fmt.Errorf("%s[%d] runs from %g to %g; the lower limit comes first", field, k, ends[0], ends[1])
+		}
+		if ends[0] > largestShare {
+			return fmt.Errorf("%s[%d] runs from %g to %g; these must be shares of the variance, not percentages", field, k, ends[0], ends[1])
 		}
 		if err := checkValues(fmt.Sprintf("%s[%d]", field, k), ends[:], 2, ""); err != nil {
 			return err

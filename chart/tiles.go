@@ -21,7 +21,7 @@ const mostTiles = 40
 // newTiles checks the rows, and fits an axis to each of their columns.
 func newTiles(axesField string, axes []Axis, fewest int, rowsField string, rows [][]float64) (*tiles, error) {
 	if len(axes) < fewest || len(axes) > mostTiles {
-		return nil, fmt.Errorf("there are %d %s; there must be from %d to %d", len(axes), axesField, fewest, mostTiles)
+		return nil, fmt.Errorf("the number of %s is %d; it must be from %d to %d", axesField, len(axes), fewest, mostTiles)
 	}
 	for i, row := range rows {
 		if err := checkValues(fmt.Sprintf("%s[%d]", rowsField, i), row, len(axes), axesField); err != nil {

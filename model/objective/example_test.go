@@ -26,7 +26,7 @@ func ExampleObjective_Problem() {
 		log.Fatal(err)
 	}
 
-	var bars chart.Sensitivity
+	var bars chart.Sobol
 	for _, p := range indices {
 		fmt.Printf("%s: %.1f of the variance alone\n", p.Name, p.First)
 		bars.Names, bars.First, bars.Total = append(bars.Names, p.Name), append(bars.First, p.First), append(bars.Total, p.Total)
