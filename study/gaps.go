@@ -127,6 +127,6 @@ func (b *Basin) dropFlowIn(table *series.Table, gaps []series.Gap) {
 		}
 	}
 	if dropped > 0 {
-		b.warnf("The flow on %s is not used, since they lie in gaps of more than %d days in the weather.", count(dropped, "day"), shortGap)
+		b.warnf("The flow on %s is not used, since the weather there has a gap of more than %d days.", count(dropped, "day"), shortGap)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/freshet-hydro/freshet/chart"
 	"github.com/freshet-hydro/freshet/metrics/frequency"
@@ -18,7 +19,9 @@ type floods struct {
 	Unit  string
 	Rows  []floodRow
 	Chart template.HTML
-	Notes []string
+	Notes []string // why there are no rows
+
+	Warnings []string // why the rows may mislead
 }
 
 // A floodRow is one return period. The limits are those of the observed flood or, without one, of the simulated.
@@ -37,33 +40,44 @@ func (s page) floods() (f floods, err error) {
 	if !s.HasFlow {
 		obs = sim
 	}
-	var maxima [2]frequency.Maxima
-	for i, flow := range [][]float64{obs, sim} {
-		if maxima[i], err = frequency.AnnualMaxima(flow, s.Run.Time[s.Scored.From], day, frequency.MaximaSettings{WaterYearStart: s.Basin.WaterYearStart}); err != nil {
-			f.Notes = []string{"No floods can be given: " + cause(err) + "."}
-			return f, nil
+	maxima, err := frequency.AnnualMaxima(obs, s.Run.Time[s.Scored.From], day, frequency.MaximaSettings{WaterYearStart: s.Basin.WaterYearStart})
+	if err != nil {
+		f.Notes = []string{"No floods can be given: " + cause(err) + "."}
+		return f, nil
+	}
+	if f.Years = len(maxima.Peaks); f.Years < fewest {
+		f.Notes = slices.Insert(maxima.Warnings, 0, fmt.Sprintf("The record is too short for flood frequency. That needs %d water years after the warm-up, whole or nearly so, and it has %d.", fewest, f.Years))
+		return f, nil
+	}
+	// The simulated peaks are those of the same years, whatever the model does beside a gap.
+	peaks := [2][]float64{maxima.Peaks}
+	for _, year := range s.Years {
+		within := func(t time.Time) bool { date := t.Format(time.DateOnly); return date >= year.From && date <= year.To }
+		if next := len(peaks[1]); next < f.Years && within(maxima.Times[next]) {
+			flows := slices.Clone(sim[year.from-s.Scored.From : year.to-s.Scored.From])
+			peaks[1] = append(peaks[1], slices.Max(slices.DeleteFunc(flows, math.IsNaN)))
 		}
 	}
-	f.Years, f.Notes = len(maxima[0].Peaks), maxima[0].Warnings
-	if f.Years < fewest {
-		f.Notes = slices.Insert(f.Notes, 0, fmt.Sprintf("The record is too short for flood frequency. That needs %d whole water years after the warm-up, and it has %d.", fewest, f.Years))
-		return f, nil
+	var warnings []string
+	for _, warning := range maxima.Warnings {
+		warnings = append(warnings, "Of the floods: "+warning)
 	}
 	var curves [2]*frequency.Curve
 	for i, name := range []string{"observed", "simulated"} {
 		if i == 0 && !s.HasFlow {
 			continue
 		}
-		if curves[i], err = frequency.Fit(maxima[i].Peaks, frequency.Settings{}); err != nil {
-			f.Notes = append(f.Notes, fmt.Sprintf("No curve can be fitted to the %s floods: %s.", name, cause(err)))
+		if curves[i], err = frequency.Fit(peaks[i], frequency.Settings{}); err != nil {
+			f.Notes = append(maxima.Warnings, fmt.Sprintf("No curve can be fitted to the %s floods: %s.", name, cause(err)))
 			return f, nil
 		}
 		for _, warning := range curves[i].Warnings {
-			f.Notes = append(f.Notes, fmt.Sprintf("Of the %s floods: %s", name, warning))
+			warnings = append(warnings, fmt.Sprintf("Of the %s floods: %s", name, warning))
 		}
 	}
-	plot := chart.FloodFrequency{Title: "Floods, with the curve of the observed", Observed: maxima[0].Peaks,
-		Simulated: []chart.Series{{Name: "Simulated", Values: maxima[1].Peaks}}, Unit: f.Unit}
+	f.Warnings = warnings
+	plot := chart.FloodFrequency{Title: "Floods, with the curve of the observed", Observed: peaks[0],
+		Simulated: []chart.Series{{Name: "Simulated", Values: peaks[1]}}, Unit: f.Unit}
 	if !s.HasFlow {
 		plot.Title, plot.Observed, curves[0] = "Simulated floods", nil, curves[1]
 	}

@@ -42,6 +42,7 @@ func Write(w io.Writer, result *study.Result) error {
 	if s.Floods, err = s.floods(); err != nil {
 		return err
 	}
+	s.Warnings = slices.Concat(result.Warnings, s.Floods.Warnings)
 	if s.Params, err = s.params(); err != nil {
 		return err
 	}
@@ -62,6 +63,7 @@ func WriteFile(path string, result *study.Result) error {
 // A page is what the template shows.
 type page struct {
 	*study.Result
+	Warnings       []string // the result's, and then those of the floods
 	HasFlow        bool
 	Periods, Years []fit
 	Balance        []balanceRow

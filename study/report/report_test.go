@@ -73,7 +73,7 @@ func TestSignaturesAndFloodsCompareTheSameDays(t *testing.T) {
 		}
 	}
 	result := must(basin.Run(t.Context(), model.GR4J(200), model.RunSettings{}))
-	pageOf(t, result, "<td>−20</td>", "<td>−20.0</td>", "Water years left out", "each of 11 whole water years")
+	pageOf(t, result, "<td>−20</td>", "<td>−20.0</td>", "Water years left out", "each of 12 water years")
 	s := page{Result: result, HasFlow: true}
 	s.Periods = []fit{s.fit("", s.Scored.From, s.Scored.To)}
 	for _, row := range s.signatures().Rows {
@@ -85,6 +85,7 @@ func TestSignaturesAndFloodsCompareTheSameDays(t *testing.T) {
 			t.Errorf("%s: %v", row.Name, row.Values)
 		}
 	}
+	s.Years = s.waterYears()
 	rows := must(s.floods()).Rows
 	if last := rows[len(rows)-1]; last.Period != 20 || !slices.IsSorted([]float64{last.Lower, last.Observed, last.Upper}) {
 		t.Errorf("the rarest flood is %+v", last)
@@ -94,6 +95,25 @@ func TestSignaturesAndFloodsCompareTheSameDays(t *testing.T) {
 	pageOf(t, must(basin.Run(t.Context(), &snow.DegreeDay{Factor: 3}, model.RunSettings{})), "No curve can be fitted to the simulated floods", "Flashiness has a dash: there is no flow")
 	basin.Flow = nil
 	pageOf(t, must(basin.Run(t.Context(), model.GR4J(200), model.RunSettings{})), "Simulated floods", "Baseflow index")
+}
+
+func TestAGapLosesTheRecordFloodOnlyWithAWarning(t *testing.T) {
+	weather := synthetic.Weather(14*365, 1)
+	flow := must(model.Run(t.Context(), model.GR4J(200), weather, model.RunSettings{})).Flow
+	const flood = 2000
+	flow[flood] = 1.5 * slices.Max(flow)
+	run := func(blank int) *study.Result {
+		basin := &study.Basin{Weather: weather, Flow: slices.Clone(flow), Area: 172.8}
+		basin.Flow[blank] = math.NaN()
+		return must(basin.Run(t.Context(), model.GR4J(200), model.RunSettings{}))
+	}
+	quiet := flood - 100 + slices.Index(flow[flood-100:], slices.Min(flow[flood-100:flood]))
+	pageOf(t, run(quiet), "each of 13 water years", "<h2>Warnings</h2>\n<p>None.", "Fitted to observed")
+	result := run(flood + 1)
+	pageOf(t, result, "each of 12 water years", "<li>Of the floods: One of the highest flows", "See the warnings")
+	if len(result.Warnings) > 0 {
+		t.Errorf("the result has the warnings %q", result.Warnings)
+	}
 }
 
 func TestTheReportsBalanceCloses(t *testing.T) {
