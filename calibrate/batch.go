@@ -14,14 +14,25 @@ import (
 // longestBatch bounds the trials that a crash can lose, and those spent on a Batch that has stopped working.
 const longestBatch = 1024
 
+// unsetLoss is the bits of a NaN that no arithmetic gives, and so shows a Loss that Batch has left alone.
+const unsetLoss = 0x7ff8_0000_0bad_1055
+
+// unsetBy is the failure of a trial that Batch has left alone, given the field for its result.
+func unsetBy(field string) error {
+	return fmt.Errorf("neither %s nor Err was set by Batch; assign to trials[i], since a range loop's value is a copy", field)
+}
+
 // runBatch returns the trials at the points from one call of Batch.
 func (p Problem) runBatch(xs [][]float64) []Trial {
 	trials := make([]Trial, len(xs))
 	for i, x := range xs {
-		trials[i] = Trial{X: slices.Clone(x), Loss: math.NaN()}
+		trials[i] = Trial{X: slices.Clone(x), Loss: math.Float64frombits(unsetLoss)}
 	}
 	failure := check.Guard(func() error { return p.Batch(trials) })
 	for i, x := range xs {
+		if trials[i].Err == nil && math.Float64bits(trials[i].Loss) == unsetLoss {
+			trials[i].Err = unsetBy("Loss")
+		}
 		loss, err := finiteLoss(trials[i].Loss, cmp.Or(failure, trials[i].Err))
 		trials[i] = Trial{X: x, Loss: loss, Err: err}
 	}

@@ -1,7 +1,9 @@
 package calibrate
 
 import (
+	"context"
 	"errors"
+	"math"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -82,11 +84,32 @@ func TestAJournalServesFuncAndBatchAlike(t *testing.T) {
 	}
 }
 
+func TestAProblemHasOneFunction(t *testing.T) {
+	withContext, batch := func(context.Context, []float64) (float64, error) { return 0, nil }, func([]Trial) error { return nil }
+	for want, problem := range map[string]Problem{
+		": Func and FuncContext are set":  {Func: bowl(0), FuncContext: withContext},
+		": Func and Batch are set":        {Func: bowl(0), Batch: batch},
+		": FuncContext and Batch are set": {FuncContext: withContext, Batch: batch},
+	} {
+		problem.Params = cube(1, 0, 1)
+		_, ofMinimize := Minimize(t.Context(), problem, Settings{})
+		_, ofMorris := Morris(t.Context(), problem, MorrisSettings{})
+		_, ofSobol := Sobol(t.Context(), problem, SobolSettings{})
+		_, ofSample := Sample(t.Context(), problem, SampleSettings{})
+		for _, err := range []error{ofMinimize, ofMorris, ofSobol, ofSample} {
+			if err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("got %v, want %q", err, want)
+			}
+		}
+	}
+}
+
 func TestABatchThatFails(t *testing.T) {
 	for want, batch := range map[string]func([]Trial) error{
-		"queue is full":   func([]Trial) error { return errors.New("queue is full") },
-		"panic":           func([]Trial) error { panic("no") },
-		"the loss is NaN": func([]Trial) error { return nil }, // it forgot to set Loss
+		"queue is full":        func([]Trial) error { return errors.New("queue is full") },
+		"panic":                func([]Trial) error { panic("no") },
+		"neither Loss nor Err": func([]Trial) error { return nil },
+		"the loss is NaN":      func(trials []Trial) error { trials[0].Loss = math.NaN(); return nil },
 	} {
 		if _, err := Minimize(t.Context(), Problem{Params: cube(2, 0, 1), Batch: batch}, Settings{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

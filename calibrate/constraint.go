@@ -47,7 +47,10 @@ func (s *search) cramped() bool {
 			return false
 		}
 	}
-	s.warnings = append(s.warnings, "The constraints leave no room to search: they seem to fix a parameter by the others. Leave it out, and work it out in the function.")
+	const warning = "The constraints leave no room to search: they seem to fix a parameter by the others. Leave it out, and work it out in the function."
+	if !slices.Contains(s.warnings, warning) {
+		s.warnings = append(s.warnings, warning)
+	}
 	return true
 }
 

@@ -30,7 +30,7 @@ type DDS struct {
 }
 
 func (m DDS) validate(int) error {
-	return check.All("DDS", check.Range("Radius", m.Radius, 0, 1), check.NonNegative("Batch", float64(m.Batch)))
+	return check.All("DDS", check.Range("Radius", m.Radius, 0, 1), notNegative("Batch", m.Batch))
 }
 
 func (m DDS) minimize(s *search) bool {

@@ -274,7 +274,7 @@ func TestJournalThatCannotBeWrittenStopsWithTheBestSoFar(t *testing.T) {
 		t.Fatal(err)
 	}
 	s.journal.file.Close()
-	got, err := s.result(s.solve(SCE{}))
+	got, err := s.result("calibrate", s.solve(SCE{}))
 	if !errors.Is(err, os.ErrClosed) || got == nil || got.Runs != 1 {
 		t.Errorf("result %+v, error %v; want the first trial and the write's error", got, err)
 	}

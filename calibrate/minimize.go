@@ -104,8 +104,8 @@ func Minimize(ctx context.Context, problem Problem, settings Settings) (*Result,
 	}
 	if err := check.All("calibrate",
 		problem.validate(),
-		check.NonNegative("Budget", float64(settings.Budget)),
-		check.NonNegative("Workers", float64(settings.Workers)),
+		notNegative("Budget", settings.Budget),
+		notNegative("Workers", settings.Workers),
 		method.validate(len(problem.Params)),
 	); err != nil {
 		return nil, err
@@ -116,7 +116,7 @@ func Minimize(ctx context.Context, problem Problem, settings Settings) (*Result,
 	if err := s.journalled(func() { converged = s.solve(method) }); err != nil {
 		return nil, check.All("calibrate", err)
 	}
-	return s.result(converged)
+	return s.result("calibrate", converged)
 }
 
 // journalled does the work with the settings' journal open, if they name one. Its error is a refusal to begin.
@@ -147,14 +147,14 @@ func (s *search) begin() {
 	}
 }
 
-func (s *search) result(converged bool) (*Result, error) {
+func (s *search) result(owner string, converged bool) (*Result, error) {
 	var err error
 	if s.err != nil {
-		err = fmt.Errorf("calibrate: stopped after %d trials: %w", len(s.history), s.err)
+		err = fmt.Errorf("%s: stopped after %d trials: %w", owner, len(s.history), s.err)
 	}
 	if s.bestX == nil {
 		if err == nil {
-			err = fmt.Errorf("calibrate: %w", s.failure())
+			err = check.All(owner, s.failure())
 		}
 		return nil, err
 	}

@@ -49,7 +49,7 @@ func Morris(ctx context.Context, problem Problem, settings MorrisSettings) ([]Ef
 	if err := check.All(owner,
 		problem.validate(),
 		check.Range("Paths", float64(paths), 2, 1e6),
-		check.NonNegative("Workers", float64(settings.Workers)),
+		notNegative("Workers", settings.Workers),
 	); err != nil {
 		return nil, err
 	}

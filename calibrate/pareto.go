@@ -16,17 +16,18 @@ import (
 )
 
 // Tradeoff is a function with several losses, which no one point need minimise
-// together. Its fields mean what those of a [Problem] do.
+// together. Its fields mean what those of a [Problem] do, and it has exactly one of
+// FuncContext and Batch.
 type Tradeoff struct {
 	Params     []Param
-	Objectives int // the number of losses, at least 2
+	Objectives int // the number of losses, from 2 to 100
 
-	// Func returns the losses at x, as [Problem.FuncContext] returns one. The trial
-	// has failed unless there is one for each objective and all are finite.
-	Func      func(ctx context.Context, x []float64) ([]float64, error)
-	TimeLimit time.Duration
+	// FuncContext returns the losses at x. The trial has failed unless all are finite.
+	// To return no error, and not one loss for each objective, ends the search.
+	FuncContext func(ctx context.Context, x []float64) ([]float64, error)
+	TimeLimit   time.Duration
 
-	// Batch, if not nil, is called in place of Func, and sets each one's Losses or Err.
+	// Batch runs many trials at once, and sets each one's Losses or Err.
 	Batch func(trials []Candidate) error
 	Width int
 
@@ -67,20 +68,22 @@ type Front struct {
 // It first minimises each loss alone, to find the ends of the front, and then their
 // sum, for its middle. From those it evolves a population. The losses' units do not matter.
 //
-// It spends its budget, having no test for convergence: a larger one shows whether
-// the front still moves. Failures and the end of ctx are treated as in [Minimize].
+// It has no test for convergence, and spends its budget unless whole numbers run out: a larger
+// one shows whether the front still moves. Failures and the end of ctx are treated as in [Minimize].
 func Pareto(ctx context.Context, tradeoff Tradeoff, settings ParetoSettings) (*Front, error) {
 	const owner = "calibrate.Pareto"
-	if tradeoff.Func == nil && tradeoff.Batch == nil {
-		return nil, errors.New(owner + ": Tradeoff.Func is nil")
+	if tradeoff.FuncContext == nil && tradeoff.Batch == nil {
+		return nil, errors.New(owner + ": Tradeoff.FuncContext is nil")
 	}
-	f := &frontSearch{objectives: tradeoff.Objectives, losses: map[string][]float64{}}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	f := &frontSearch{objectives: tradeoff.Objectives, stop: stop, losses: map[string][]float64{}}
 	problem := f.problem(tradeoff)
 	if err := check.All(owner,
 		check.Range("Objectives", float64(tradeoff.Objectives), 2, 100),
 		problem.validate(),
-		check.NonNegative("Budget", float64(settings.Budget)),
-		check.NonNegative("Workers", float64(settings.Workers)),
+		notNegative("Budget", settings.Budget),
+		notNegative("Workers", settings.Workers),
 	); err != nil {
 		return nil, err
 	}
@@ -104,7 +107,8 @@ func Pareto(ctx context.Context, tradeoff Tradeoff, settings ParetoSettings) (*F
 	f.evolve()
 	f.checkTail()
 
-	result, err := f.result(false)
+	f.err = cmp.Or(f.miscount, f.err)
+	result, err := f.result(owner, false)
 	if result == nil {
 		return nil, err
 	}
@@ -120,17 +124,21 @@ type frontSearch struct {
 	objectives int
 	weights    []float64   // of the sum
 	front      []Candidate // in the order of their losses
+	stop       func()      // ends the search's context
 
-	mu     sync.Mutex           // held while trials are running
-	losses map[string][]float64 // of each success, by key
+	mu       sync.Mutex           // held while trials are running
+	losses   map[string][]float64 // of each success, by key
+	miscount error                // the first trial with a wrong number of losses
 }
 
 // problem returns the tradeoff as the search sees it.
 func (f *frontSearch) problem(t Tradeoff) Problem {
 	p := Problem{Params: t.Params, TimeLimit: t.TimeLimit, Width: t.Width, Constraints: t.Constraints, Start: t.Start}
-	p.FuncContext = func(ctx context.Context, x []float64) (float64, error) {
-		losses, err := t.Func(ctx, slices.Clone(x))
-		return f.store(Candidate{x, losses, err})
+	if t.FuncContext != nil {
+		p.FuncContext = func(ctx context.Context, x []float64) (float64, error) {
+			losses, err := t.FuncContext(ctx, slices.Clone(x))
+			return f.store(Candidate{x, losses, err})
+		}
 	}
 	if t.Batch != nil {
 		p.Batch = func(trials []Trial) error {
@@ -140,6 +148,9 @@ func (f *frontSearch) problem(t Tradeoff) Problem {
 			}
 			err := t.Batch(candidates)
 			for i, c := range candidates {
+				if c.Losses == nil && c.Err == nil {
+					c.Err = unsetBy("Losses")
+				}
 				trials[i].Loss, trials[i].Err = f.store(Candidate{trials[i].X, c.Losses, cmp.Or(err, c.Err)})
 			}
 			return nil
@@ -153,14 +164,16 @@ func (f *frontSearch) store(c Candidate) (float64, error) {
 	if c.Err != nil {
 		return 0, c.Err
 	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
 	if len(c.Losses) != f.objectives {
-		return 0, fmt.Errorf("there are %d losses for %d objectives", len(c.Losses), f.objectives)
+		f.miscount = cmp.Or(f.miscount, fmt.Errorf("there are %d losses for %d Objectives, at %v", len(c.Losses), f.objectives, c.X))
+		f.stop()
+		return 0, f.miscount
 	}
 	if slices.ContainsFunc(c.Losses, func(loss float64) bool { return !check.IsFinite(loss) }) {
 		return 0, fmt.Errorf("the losses are %v", c.Losses)
 	}
-	f.mu.Lock()
-	defer f.mu.Unlock()
 	f.losses[key(c.X)] = slices.Clone(c.Losses)
 	return floats.Dot(f.weights, c.Losses), nil
 }

@@ -24,7 +24,7 @@ type member struct {
 // evolve spends the rest of the budget on spreading and advancing the front.
 func (f *frontSearch) evolve() {
 	var population []member
-	for brood := f.scatter(broodSize, f.rng); !f.done(); brood = f.breed(population) {
+	for brood := f.scatter(broodSize, f.rng); !f.done() && !f.exhausted(); brood = f.breed(population) {
 		for _, child := range f.tryAll(brood) {
 			if check.IsFinite(child.loss) {
 				population = append(population, member{child.z, f.losses[key(f.values(child.z))]})
@@ -32,6 +32,11 @@ func (f *frontSearch) evolve() {
 		}
 		population = survivors(append(population, f.recruits()...))
 	}
+}
+
+// exhausted reports whether several generations of whole numbers have held nothing new, for all their walking.
+func (f *frontSearch) exhausted() bool {
+	return f.integers() == len(f.axes) && f.idle >= 8*broodSize
 }
 
 // recruits returns the ends of the front and a random few between, which keep the
@@ -70,8 +75,24 @@ func (f *frontSearch) breed(population []member) [][]float64 {
 		if brood[i] == nil || slices.Equal(brood[i], z) || slices.Equal(brood[i], a) {
 			brood[i] = perturb(f.search, z, 1/float64(len(z)), jumpRadius*math.Pow(0.03, f.rng.Float64()))
 		}
+		if f.integers() == len(f.axes) {
+			brood[i] = f.untried(brood[i])
+		}
 	}
 	return brood
+}
+
+// untried walks from z, among whole numbers, to a point that can be run, unless none turns
+// up soon. Nearly every child would otherwise be one that has been tried.
+func (f *frontSearch) untried(z []float64) []float64 {
+	for range 4 * len(z) {
+		x := f.values(z)
+		if _, seen := f.seen[key(x)]; !seen && f.search.problem.breach(x) == nil {
+			break
+		}
+		z = shifted(f.search, z, f.rng.IntN(len(z)), float64(2*f.rng.IntN(2)-1))
+	}
+	return z
 }
 
 // survivors keeps the members that none beats, then those that only they beat, and so

@@ -3,8 +3,11 @@ package calibrate
 import (
 	"context"
 	"errors"
+	"fmt"
+	"maps"
 	"math"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -14,7 +17,7 @@ import (
 )
 
 func tradeoff(params []Param, objectives int, f func(x []float64) []float64) Tradeoff {
-	return Tradeoff{Params: params, Objectives: objectives, Func: func(_ context.Context, x []float64) ([]float64, error) { return f(x), nil }}
+	return Tradeoff{Params: params, Objectives: objectives, FuncContext: func(_ context.Context, x []float64) ([]float64, error) { return f(x), nil }}
 }
 
 // zdtShapes gives f₂/g of Zitzler, Deb and Thiele's first three problems, from f₁ and g.
@@ -133,8 +136,8 @@ func awkward() Tradeoff {
 
 func TestTheFrontIsEveryTrialThatNoneBeats(t *testing.T) {
 	problem, tried := awkward(), map[string][]float64{}
-	f := problem.Func
-	problem.Func = func(ctx context.Context, x []float64) ([]float64, error) {
+	f := problem.FuncContext
+	problem.FuncContext = func(ctx context.Context, x []float64) ([]float64, error) {
 		k := key(x)
 		if _, again := tried[k]; again || !(Problem{Params: problem.Params, Constraints: problem.Constraints}).allows(x) {
 			t.Errorf("%v was run; again: %t", x, again)
@@ -171,9 +174,9 @@ func TestParetoGivesTheSameBitsHoweverItIsRun(t *testing.T) {
 	for _, problem := range []Tradeoff{awkward(), curved(4)} {
 		want := mustPareto(t, problem, ParetoSettings{Budget: 1000, Seed: 4, Workers: 1})
 		batched := problem
-		batched.Func, batched.Width, batched.Batch = nil, 32, func(trials []Candidate) error {
+		batched.FuncContext, batched.Width, batched.Batch = nil, 32, func(trials []Candidate) error {
 			for i, c := range trials {
-				trials[i].Losses, trials[i].Err = guarded(func(x []float64) ([]float64, error) { return problem.Func(t.Context(), x) }, c.X)
+				trials[i].Losses, trials[i].Err = guarded(func(x []float64) ([]float64, error) { return problem.FuncContext(t.Context(), x) }, c.X)
 				clear(c.X)
 			}
 			return nil
@@ -188,7 +191,7 @@ func TestParetoGivesTheSameBitsHoweverItIsRun(t *testing.T) {
 
 func TestParetoIgnoresTheLossesUnits(t *testing.T) {
 	problem := tradeoff(cube(10, 0, 1), 2, func(x []float64) []float64 {
-		losses, _ := zdt("ZDT2", 10).Func(t.Context(), x)
+		losses, _ := zdt("ZDT2", 10).FuncContext(t.Context(), x)
 		return []float64{losses[0] * 1e-6, losses[1] * 1e6}
 	})
 	points := mustPareto(t, problem, ParetoSettings{}).Points
@@ -221,20 +224,105 @@ func TestParetoOnASmallBudgetOrCancelled(t *testing.T) {
 
 func TestParetoRefusals(t *testing.T) {
 	for want, change := range map[string]func(*Tradeoff){
-		"Tradeoff.Func is nil":      func(p *Tradeoff) { p.Func = nil },
-		"Objectives is 0":           func(p *Tradeoff) { p.Objectives = 0 },
-		"2 losses for 3 objectives": func(p *Tradeoff) { p.Objectives = 3 },
+		"Tradeoff.FuncContext is nil":   func(p *Tradeoff) { p.FuncContext = nil },
+		"Objectives is 0":               func(p *Tradeoff) { p.Objectives = 0 },
+		"2 losses for 3 Objectives":     func(p *Tradeoff) { p.Objectives = 3 },
+		"FuncContext and Batch are set": func(p *Tradeoff) { p.Batch = func([]Candidate) error { return nil } },
+		"neither Losses nor Err":        func(p *Tradeoff) { p.FuncContext, p.Batch = nil, func([]Candidate) error { return nil } },
+		"no point was found":            func(p *Tradeoff) { p.Constraints = constraints{func([]float64) float64 { return 1 }} },
 		"the losses are [1 NaN]": func(p *Tradeoff) {
 			*p = tradeoff(p.Params, 2, func([]float64) []float64 { return []float64{1, math.NaN()} })
 		},
-		"queue is full":      func(p *Tradeoff) { p.Batch = func([]Candidate) error { return errors.New("queue is full") } },
-		"ran out of its 1ns": func(p *Tradeoff) { p.TimeLimit, p.Func = time.Nanosecond, untilTold },
+		"queue is full": func(p *Tradeoff) {
+			p.FuncContext, p.Batch = nil, func([]Candidate) error { return errors.New("queue is full") }
+		},
+		"ran out of its 1ns": func(p *Tradeoff) { p.TimeLimit, p.FuncContext = time.Nanosecond, untilTold },
 	} {
 		problem := curved(4)
 		change(&problem)
-		if got, err := Pareto(t.Context(), problem, ParetoSettings{}); got != nil || err == nil || !strings.Contains(err.Error(), want) {
+		if got, err := Pareto(t.Context(), problem, ParetoSettings{}); got != nil || err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "calibrate.Pareto: ") {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestAWrongNumberOfLossesEndsParetoAtOnce(t *testing.T) {
+	for _, sound := range []int{0, 500} {
+		runs := 0
+		got, err := Pareto(t.Context(), tradeoff(cube(4, 0, 1), 2, func(x []float64) []float64 {
+			if runs++; runs > sound {
+				return x[:3]
+			}
+			return x[:2]
+		}), ParetoSettings{Workers: 1})
+		if err == nil || !strings.Contains(err.Error(), "3 losses for 2") || errors.Is(err, context.Canceled) || runs != sound+1 || (got != nil) != (sound > 0) {
+			t.Errorf("after %d sound runs it made %d, and gave %v, %v", sound, runs, got, err)
+		}
+	}
+}
+
+func TestParetoWarnsOfAnEquationOnce(t *testing.T) {
+	problem := tradeoff(cube(2, -10, 10), 2, func(x []float64) []float64 { return []float64{square(x[0]), square(x[1] - 2)} })
+	problem.Constraints = constraints{func(x []float64) float64 { return math.Abs(x[0] - x[1]) }}
+	if got := mustPareto(t, problem, ParetoSettings{Budget: 600}).Warnings; len(got) != 1 {
+		t.Errorf("the warnings are %q", got)
+	}
+}
+
+// knapsack has the weight of the items taken, and less their worth.
+func knapsack(items int) Tradeoff {
+	return tradeoff(wholeCube(items, 0, 1), 2, func(x []float64) []float64 {
+		losses := make([]float64, 2)
+		for i, taken := range x {
+			losses[0] += taken * float64(3+i*i*7%23)
+			losses[1] -= taken * float64(2+i*11%17)
+		}
+		return losses
+	})
+}
+
+// Allocations count the points that were made only to be found known.
+func TestParetoOnWholeNumbersFindsTheExactFrontWithLittleWaste(t *testing.T) {
+	const items = 14
+	problem := knapsack(items)
+	least := map[float64]float64{} // second loss, by the first
+	for choice := range 1 << items {
+		x := make([]float64, items)
+		for i := range x {
+			x[i] = float64(choice >> i & 1)
+		}
+		losses, _ := problem.FuncContext(t.Context(), x)
+		least[losses[0]] = min(least[losses[0]], losses[1])
+	}
+	var want [][]float64
+	for _, weight := range slices.Sorted(maps.Keys(least)) {
+		if len(want) == 0 || least[weight] < want[len(want)-1][1] {
+			want = append(want, []float64{weight, least[weight]})
+		}
+	}
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	front := mustPareto(t, problem, ParetoSettings{Workers: 1})
+	runtime.ReadMemStats(&after)
+	if !slices.EqualFunc(front.Points, want, func(p Candidate, losses []float64) bool { return slices.Equal(p.Losses, losses) }) {
+		t.Errorf("the front has %d points, want these %d: %v", len(front.Points), len(want), want)
+	}
+	if each := int(after.Mallocs-before.Mallocs) / front.Runs; each > 1000 {
+		t.Errorf("%d allocations for each of %d runs", each, front.Runs)
+	}
+}
+
+func BenchmarkParetoOnWholeNumbers(b *testing.B) {
+	for _, items := range []int{10, 14} {
+		b.Run(fmt.Sprint(items), func(b *testing.B) {
+			for b.Loop() {
+				front, err := Pareto(b.Context(), knapsack(items), ParetoSettings{Workers: 1})
+				if err != nil {
+					b.Fatal(err)
+				}
+				b.ReportMetric(float64(front.Runs), "runs")
+			}
+		})
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/freshet-hydro/freshet/internal/check"
@@ -22,7 +23,7 @@ type Param struct {
 	Integer bool
 }
 
-// Problem is a function to minimise.
+// Problem is a function to minimise. It has exactly one of Func, FuncContext and Batch.
 type Problem struct {
 	// Params describes the elements of x, in order.
 	Params []Param
@@ -36,9 +37,8 @@ type Problem struct {
 	// search's context has ended is dropped, so Func may give up on that context.
 	Func func(x []float64) (float64, error)
 
-	// FuncContext, if not nil, is called in place of Func, which may then be nil.
-	// Its context ends with the search's, or when the trial is out of time: give it
-	// to exec.CommandContext, and an outside program is killed.
+	// FuncContext is Func with a context, which ends with the search's, or when the trial
+	// is out of time: give it to exec.CommandContext, and an outside program is killed.
 	FuncContext func(ctx context.Context, x []float64) (float64, error)
 
 	// TimeLimit is the longest that one call of FuncContext may take; 0 means no
@@ -47,8 +47,7 @@ type Problem struct {
 	// return. Func and Batch cannot be told to stop, so they take no limit.
 	TimeLimit time.Duration
 
-	// Batch, if not nil, is called in place of either, and both may then be nil.
-	// It runs many trials at once, such as on a cluster, and sets each one's Loss or Err.
+	// Batch runs many trials at once, such as on a cluster, and sets each one's Loss or Err.
 	// An error from Batch itself, or a panic, fails them all. It is given all the
 	// trials that the method can make at that moment, up to about a thousand, and is
 	// never called twice at once: Workers has no effect. The result has the same bits
@@ -80,9 +79,11 @@ type Problem struct {
 }
 
 func (p Problem) validate() error {
-	switch {
-	case p.Func == nil && p.FuncContext == nil && p.Batch == nil:
+	switch set := p.functions(); {
+	case len(set) == 0:
 		return errors.New("Problem.Func is nil")
+	case len(set) > 1:
+		return fmt.Errorf("%s are set, and only one can be called; wrap the one that was there, or set it to nil", strings.Join(set, " and "))
 	case p.TimeLimit < 0:
 		return fmt.Errorf("TimeLimit is %v; it must be 0 or more", p.TimeLimit)
 	case p.TimeLimit > 0 && p.Batch != nil:
@@ -95,7 +96,7 @@ func (p Problem) validate() error {
 			return fmt.Errorf("Problem.Constraints[%d] is nil", i)
 		}
 	}
-	if err := check.Range("Problem.Width", float64(p.Width), 0, longestBatch); err != nil {
+	if err := check.Range("Width", float64(p.Width), 0, longestBatch); err != nil {
 		return err
 	}
 	if err := validateParams(p.Params); err != nil {
@@ -108,6 +109,28 @@ func (p Problem) validate() error {
 		return err
 	}
 	return check.All("Start", p.breach(p.Start))
+}
+
+// functions names those of Func, FuncContext and Batch that are set.
+func (p Problem) functions() (set []string) {
+	if p.Func != nil {
+		set = append(set, "Func")
+	}
+	if p.FuncContext != nil {
+		set = append(set, "FuncContext")
+	}
+	if p.Batch != nil {
+		set = append(set, "Batch")
+	}
+	return set
+}
+
+// notNegative checks a count.
+func notNegative(field string, count int) error {
+	if count < 0 {
+		return fmt.Errorf("%s is %d; it must be 0 or more", field, count)
+	}
+	return nil
 }
 
 func validatePoint(field string, x []float64, params []Param) error {

@@ -55,7 +55,7 @@ func OneAtATime(ctx context.Context, sim Simulation, settings OneAtATimeSettings
 	if err := check.All(owner,
 		sim.validate(),
 		check.Range("Change", settings.Change, 0, 1),
-		check.NonNegative("Workers", float64(settings.Workers)),
+		notNegative("Workers", settings.Workers),
 	); err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -17,15 +18,15 @@ import (
 // SobolSettings control [Sobol].
 type SobolSettings struct {
 	// Samples is the number of base points, each of which takes n + 2 runs for n
-	// parameters that are not fixed. A power of two is best. It must be at least
-	// 64, and is rounded up to a multiple of 16; 0 means 8192.
+	// parameters that are not fixed. A power of two is best. It must be from 64
+	// to ten million, and is rounded up to a multiple of 16; 0 means 8192.
 	Samples int
 
-	Confidence float64        // of the intervals, above 0 and below 1; 0 means 0.95
-	Seed       uint64         // picks the points
-	Workers    int            // the most runs at once; 0 means all cores
-	Progress   func(Progress) // if not nil, called after each run
-	Journal    string         // as in [Settings]
+	Level    float64        // of confidence, from 0.5 to 0.99; 0 means 0.95
+	Seed     uint64         // picks the points
+	Workers  int            // the most runs at once; 0 means all cores
+	Progress func(Progress) // if not nil, called after each run
+	Journal  string         // as in [Settings]
 }
 
 // SobolIndex is one parameter's share of a function's variance. These are
@@ -34,13 +35,13 @@ type SobolIndex struct {
 	Name string // the parameter's
 
 	// First is the share that the parameter causes alone: what knowing it would remove.
-	First, FirstLow, FirstHigh float64
+	First, FirstLower, FirstUpper float64
 
 	// Total adds all that it causes together with others: what would remain if they were known.
-	Total, TotalLow, TotalHigh float64
+	Total, TotalLower, TotalUpper float64
 
 	Samples int    // base points used: all, less those lost to failed runs; 0 if fixed
-	Warning string // if any were lost, says so
+	Warning string // why the indices or their intervals may be wrong, or empty
 }
 
 const (
@@ -51,7 +52,7 @@ const (
 // Sobol divides the variance of a function among its parameters, each being
 // uniform over its range, on its own scale, and independent of the others. The
 // results are in the order of the parameters, with a confidence interval from
-// Low to High. Its memory does not grow with the runs, unless it remembers
+// Lower to Upper. Its memory does not grow with the runs, unless it remembers
 // integers or resumes from a journal.
 //
 // For two points A and B, and C equal to A but for one parameter taken from B,
@@ -64,16 +65,17 @@ const (
 //
 // A sample with a failed run is left out, which biases the indices if runs fail
 // for their parameters' sake. So an index that has lost any has a Warning, and it
-// is an error to lose more than one in twenty.
+// is an error to lose more than one in twenty. There is also a Warning if a few
+// samples hold most of the variance, or if it is no more than rounding would give.
 func Sobol(ctx context.Context, problem Problem, settings SobolSettings) ([]SobolIndex, error) {
 	const owner = "calibrate.Sobol"
-	samples := cmp.Or(settings.Samples, 8192)
+	samples, level := cmp.Or(settings.Samples, 8192), cmp.Or(settings.Level, 0.95)
 	problem.Start = nil
 	if err := check.All(owner,
 		problem.validate(),
 		check.Range("Samples", float64(samples), 4*blocks, 1e7),
-		fraction("Confidence", settings.Confidence),
-		check.NonNegative("Workers", float64(settings.Workers)),
+		check.Range("Level", level, 0.5, 0.99),
+		notNegative("Workers", settings.Workers),
 	); err != nil {
 		return nil, err
 	}
@@ -85,7 +87,8 @@ func Sobol(ctx context.Context, problem Problem, settings SobolSettings) ([]Sobo
 	s := newSearch(ctx, problem, Settings{Budget: budget, Seed: settings.Seed, Workers: settings.Workers, Progress: settings.Progress, Journal: settings.Journal})
 	defer s.crew.dismiss()
 	var sums [][blocks]sobolSums
-	if err := s.journalled(func() { sums = sumSobol(s, samples) }); err != nil || s.err != nil {
+	var values spread
+	if err := s.journalled(func() { sums, values = sumSobol(s, samples) }); err != nil || s.err != nil {
 		return nil, check.All(owner, err, s.err)
 	}
 	if s.broken || tooManyLost(sums, samples) {
@@ -98,18 +101,20 @@ func Sobol(ctx context.Context, problem Problem, settings SobolSettings) ([]Sobo
 	}
 	for k, a := range s.axes {
 		index := &indices[a.param]
-		if err := index.estimate(sums[k], cmp.Or(settings.Confidence, 0.95)); err != nil {
+		if err := index.estimate(sums[k], level); err != nil {
 			return nil, check.All(owner, err)
 		}
-		if index.Samples < samples {
-			index.Warning = fmt.Sprintf("The indices may be biased: %d of %d samples were left out, which the intervals do not allow for; %v.", samples-index.Samples, samples, s.failure())
+		if index.Warning = values.doubt(pool(sums[k][:]), s.params); index.Samples < samples {
+			index.Warning = strings.TrimSpace(fmt.Sprintf("The indices may be biased: %d of %d samples were left out, which the intervals do not allow for; %v. %s",
+				samples-index.Samples, samples, s.failure(), index.Warning))
 		}
 	}
 	return indices, nil
 }
 
-// sumSobol makes the runs, and returns the sums by axis and by block. It stops once too many are lost.
-func sumSobol(s *search, samples int) [][blocks]sobolSums {
+// sumSobol makes the runs, and returns the sums by axis and by block, and the values' spread.
+// It stops once too many are lost.
+func sumSobol(s *search, samples int) ([][blocks]sobolSums, spread) {
 	const together = 64 // samples, so that every batch but the last is a multiple of any likely Width
 	n := len(s.axes)
 	sequence := newSequence(samples, 2*n, s.rng)
@@ -124,20 +129,22 @@ func sumSobol(s *search, samples int) [][blocks]sobolSums {
 		return all
 	}
 	sums := make([][blocks]sobolSums, n)
-	origin := math.Inf(1) // a value of the function, taken from all, lest a large mean drown the variance in rounding
+	values := spread{origin: math.Inf(1)}
 	for from := 0; from < samples && s.err == nil && !s.broken && !tooManyLost(sums, samples); from += together {
 		for i, runs := range tryEach(s, min(together, samples-from), func(i int) [][]float64 { return design(from + i) }) {
-			if !check.IsFinite(origin) {
-				origin = runs[0].loss
+			if !check.IsFinite(values.origin) {
+				values.origin = runs[0].loss
 			}
+			a, b := runs[0].loss-values.origin, runs[1].loss-values.origin
+			values.add(a, b)
 			for k := range sums {
-				sums[k][(from+i)/(samples/blocks)].add(runs[0].loss-origin, runs[1].loss-origin, runs[k+2].loss-origin)
+				sums[k][(from+i)/(samples/blocks)].add(a, b, runs[k+2].loss-values.origin)
 			}
 		}
 		s.forget()
 		s.idle = 0 // the samples are counted, so known points cannot keep it going for ever
 	}
-	return sums
+	return sums, values
 }
 
 func tooManyLost(sums [][blocks]sobolSums, samples int) bool {
@@ -166,16 +173,20 @@ func pool(parts []sobolSums) (t sobolSums) {
 	return t
 }
 
+func (t sobolSums) moments() (mean, variance float64) {
+	mean = t.values / (2 * t.count)
+	return mean, t.squares/(2*t.count) - mean*mean
+}
+
 func (t sobolSums) indices() (first, total, variance float64) {
-	mean := t.values / (2 * t.count)
-	variance = t.squares/(2*t.count) - mean*mean
+	mean, variance := t.moments()
 	return (t.bd - mean*t.d) / t.count / variance, t.dd / (2 * t.count) / variance, variance
 }
 
 // estimate fills in the indices from all the blocks, and their intervals by
 // the jackknife: from how they move as each block in turn is left out. The blocks'
 // errors tend to cancel, so for a smooth function the intervals are on the wide side.
-func (index *SobolIndex) estimate(sums [blocks]sobolSums, confidence float64) error {
+func (index *SobolIndex) estimate(sums [blocks]sobolSums, level float64) error {
 	all := pool(sums[:])
 	first, total, variance := all.indices()
 	if variance == 0 {
@@ -185,13 +196,13 @@ func (index *SobolIndex) estimate(sums [blocks]sobolSums, confidence float64) er
 	for r := range sums {
 		firsts[r], totals[r], _ = pool(slices.Concat(sums[:r], sums[r+1:])).indices()
 	}
-	reach := distuv.StudentsT{Sigma: 1, Nu: blocks - 1}.Quantile((1+confidence)/2) * (blocks - 1) / math.Sqrt(blocks)
+	reach := distuv.StudentsT{Sigma: 1, Nu: blocks - 1}.Quantile((1+level)/2) * (blocks - 1) / math.Sqrt(blocks)
 	byFirst, byTotal := reach*stat.StdDev(firsts[:], nil), reach*stat.StdDev(totals[:], nil)
 	if !check.IsFinite(variance + first + total + byFirst + byTotal) {
 		return errors.New("the function's values are too large, or differ at too few samples, to give a variance")
 	}
-	index.First, index.FirstLow, index.FirstHigh = first, first-byFirst, first+byFirst
-	index.Total, index.TotalLow, index.TotalHigh = total, total-byTotal, total+byTotal
+	index.First, index.FirstLower, index.FirstUpper = first, first-byFirst, first+byFirst
+	index.Total, index.TotalLower, index.TotalUpper = total, total-byTotal, total+byTotal
 	index.Samples = int(all.count)
 	return nil
 }

@@ -54,7 +54,7 @@ func sobolG(a ...float64) decomposed {
 func (d decomposed) against(indices []SobolIndex) (worst, covered float64) {
 	for i, got := range indices {
 		worst = max(worst, math.Abs(got.First-d.first[i]), math.Abs(got.Total-d.total[i]))
-		for _, holds := range []bool{got.FirstLow <= d.first[i] && d.first[i] <= got.FirstHigh, got.TotalLow <= d.total[i] && d.total[i] <= got.TotalHigh} {
+		for _, holds := range []bool{got.FirstLower <= d.first[i] && d.first[i] <= got.FirstUpper, got.TotalLower <= d.total[i] && d.total[i] <= got.TotalUpper} {
 			if holds {
 				covered += 0.5 / float64(len(indices))
 			}
@@ -90,7 +90,7 @@ func TestSobolIntervalsCover(t *testing.T) {
 	})}, []float64{0.2, 0.8}, []float64{0.2, 0.8}}
 	for name, c := range map[string]struct {
 		decomposed
-		confidence, least, most float64
+		level, least, most float64
 	}{
 		"Ishigami":   {ishigami(), 0.95, 0.93, 1},
 		"g":          {sobolG(0, 1, 4.5, 9, 99, 99), 0.95, 0.93, 1},
@@ -100,7 +100,7 @@ func TestSobolIntervalsCover(t *testing.T) {
 		const seeds = 100
 		var covered float64
 		for seed := range uint64(seeds) {
-			_, share := c.against(mustSobol(t, c.Problem, SobolSettings{Samples: 256, Confidence: c.confidence, Seed: seed, Workers: 1}))
+			_, share := c.against(mustSobol(t, c.Problem, SobolSettings{Samples: 256, Level: c.level, Seed: seed, Workers: 1}))
 			covered += share / seeds
 		}
 		if t.Logf("%s: %.1f%% hold the truth", name, 100*covered); covered < c.least || covered > c.most+1e-9 {
@@ -191,12 +191,65 @@ func TestSobolSaysWhenRunsFail(t *testing.T) {
 	}
 }
 
+func TestSobolWarnsOfRounding(t *testing.T) {
+	for name, c := range map[string]struct {
+		f     func(x []float64) float64
+		noise bool
+	}{
+		"noise about 0.1": {func(x []float64) float64 { return (x[0] + x[1] + 0.1) - x[0] - x[1] }, true},
+		"noise about 0":   {func(x []float64) float64 { return (x[0] + x[1]) - x[0] - x[1] }, true},
+		"noise, scaled":   {func(x []float64) float64 { return 3.7e9 * (square(math.Sin(x[0])) + square(math.Cos(x[0]))) }, true},
+		"a large mean":    {func(x []float64) float64 { return 1e12 + x[0] + x[1] }, false},
+		"a small unit":    {func(x []float64) float64 { return 1e-100 * (x[0] + x[1]) }, false},
+		"whole numbers":   {func(x []float64) float64 { return math.Round(x[0] + x[1]) }, false},
+	} {
+		got := mustSobol(t, Problem{Params: cube(2, 0.1, 1.3), Func: infallible(c.f)}, SobolSettings{Samples: 256, Workers: 1})[0].Warning
+		if c.noise != strings.Contains(got, "rounding") || !c.noise && got != "" {
+			t.Errorf("%s: the warning is %q", name, got)
+		}
+	}
+}
+
+// exponential is exp(rate·Σx) in four parameters, whose tail grows with the rate.
+func exponential(rate float64) decomposed {
+	ratio := math.Expm1(2*rate) / (2 * rate) / square(math.Expm1(rate)/rate) // of a factor's mean square to its squared mean
+	variance := math.Pow(ratio, 4) - 1
+	return decomposed{Problem{Params: cube(4, 0, 1), Func: infallible(func(x []float64) float64 { return math.Exp(rate * (x[0] + x[1] + x[2] + x[3])) })},
+		slices.Repeat([]float64{(ratio - 1) / variance}, 4), slices.Repeat([]float64{(ratio - 1) * math.Pow(ratio, 3) / variance}, 4)}
+}
+
+func TestSobolWarnsOfAHeavyTail(t *testing.T) {
+	const seeds = 20
+	for name, c := range map[string]struct {
+		decomposed
+		samples, least, most int // of the seeds that warn
+	}{
+		"exp(8Σx)": {exponential(8), 1024, seeds, seeds},
+		"exp(Σx)":  {exponential(1), 1024, 0, 0},
+		"Ishigami": {ishigami(), 64, 0, 0},
+		"g":        {sobolG(0, 1, 4.5, 9, 99, 99), 64, 0, 0},
+	} {
+		warned, covered := 0, 0.0
+		for seed := range uint64(seeds) {
+			got := mustSobol(t, c.Problem, SobolSettings{Samples: c.samples, Seed: seed, Workers: 1})
+			_, share := c.against(got)
+			if covered += share / seeds; strings.Contains(got[0].Warning, "of the variance") {
+				warned++
+			}
+		}
+		if t.Logf("%s: %d warn, and %.1f%% hold the truth", name, warned, 100*covered); warned < c.least || warned > c.most {
+			t.Errorf("%s: want from %d to %d to warn", name, c.least, c.most)
+		}
+	}
+}
+
 func TestSobolRefusals(t *testing.T) {
 	for want, change := range map[string]func(*Problem, *SobolSettings){
-		"Samples is 10":    func(_ *Problem, s *SobolSettings) { s.Samples = 10 },
-		"Confidence is 95": func(_ *Problem, s *SobolSettings) { s.Confidence = 95 },
-		"no Constraints":   func(p *Problem, _ *SobolSettings) { p.Constraints = constraints{slices.Min[[]float64]} },
-		"no variance":      func(p *Problem, _ *SobolSettings) { p.Func = infallible(func([]float64) float64 { return 0.1 }) },
+		"Samples is 10":                       func(_ *Problem, s *SobolSettings) { s.Samples = 10 },
+		"Level is 95":                         func(_ *Problem, s *SobolSettings) { s.Level = 95 },
+		"Workers is -1; it must be 0 or more": func(_ *Problem, s *SobolSettings) { s.Workers = -1 },
+		"no Constraints":                      func(p *Problem, _ *SobolSettings) { p.Constraints = constraints{slices.Min[[]float64]} },
+		"no variance":                         func(p *Problem, _ *SobolSettings) { p.Func = infallible(func([]float64) float64 { return 0.1 }) },
 		"too large": func(p *Problem, _ *SobolSettings) {
 			p.Func = infallible(func(x []float64) float64 { return 1e200 * x[0] })
 		},

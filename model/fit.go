@@ -104,6 +104,7 @@ func takeBatches[P freshet.Process](ctx context.Context, problem *calibrate.Prob
 	if c.shape.single == 0 {
 		problem.Width = lanes.Width / 2 // wider guesses are wrong too often to pay
 	}
+	problem.Func = nil
 	problem.Batch = func(trials []calibrate.Trial) error {
 		return c.run(ctx, len(trials), func(i int) []float64 { return trials[i].X }, func(m *member, result *Result, err error) {
 			trial := &trials[m.index]

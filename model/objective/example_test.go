@@ -28,10 +28,13 @@ func ExampleObjective_Problem() {
 
 	var bars chart.Sensitivity
 	for _, p := range indices {
+		if p.Warning != "" {
+			fmt.Println(p.Warning)
+		}
 		fmt.Printf("%s: %.1f of the variance alone\n", p.Name, p.First)
 		bars.Names, bars.First, bars.Total = append(bars.Names, p.Name), append(bars.First, p.First), append(bars.Total, p.Total)
-		bars.FirstIntervals = append(bars.FirstIntervals, [2]float64{p.FirstLow, p.FirstHigh})
-		bars.TotalIntervals = append(bars.TotalIntervals, [2]float64{p.TotalLow, p.TotalHigh})
+		bars.FirstIntervals = append(bars.FirstIntervals, [2]float64{p.FirstLower, p.FirstUpper})
+		bars.TotalIntervals = append(bars.TotalIntervals, [2]float64{p.TotalLower, p.TotalUpper})
 	}
 	if err := chart.WriteSVG(io.Discard, bars, chart.Settings{}); err != nil { // or chart.Save
 		log.Fatal(err)
@@ -39,6 +42,33 @@ func ExampleObjective_Problem() {
 	// Output:
 	// DegreeDay.Factor: 0.1 of the variance alone
 	// Linear.K: 0.8 of the variance alone
+}
+
+// The synthetic flow here has a melt factor of 2, and a penalty pulls the fit towards 4.
+func ExampleObjective_Problem_penalty() {
+	ctx, weather := context.Background(), synthetic.Weather(365, 1)
+	flow, _ := observe(basin(2, 200), weather)
+	o, err := objective.New(ctx, basin(3, 600), weather, []objective.Target{{Observed: flow}}, objective.Settings{Free: free})
+	if err != nil {
+		log.Fatal(err)
+	}
+	penalty := func(x []float64) float64 { return 10 * (x[0] - 4) * (x[0] - 4) }
+
+	problem := o.Problem(ctx)
+	batch := problem.Batch // with a Store among the targets, wrap FuncContext
+	problem.Batch = func(trials []calibrate.Trial) error {
+		err := batch(trials)
+		for i := range trials {
+			trials[i].Loss += penalty(trials[i].X)
+		}
+		return err
+	}
+	best, err := calibrate.Minimize(ctx, problem, calibrate.Settings{Budget: 300})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("the melt factor is %.1f\n", best.X[0])
+	// Output: the melt factor is 4.0
 }
 
 // The synthetic flow and snow here come from different melt factors, so no model meets both.

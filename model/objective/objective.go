@@ -54,13 +54,14 @@ type Objective[P freshet.Process] struct {
 
 // New returns the objective for a copy of the process. It keeps the weather and the
 // observations, which must not change afterwards. What would spoil every trial is
-// an error, as in [model.Fit]; to find out, New makes a few runs.
+// an error, as in [model.Fit]; to find out, New makes a few runs, or 200 if the
+// model or a target fails in all of them.
 func New[P freshet.Process](ctx context.Context, process P, weather []freshet.Weather, targets []Target, settings Settings) (_ *Objective[P], err error) {
 	if settings.Weights, err = shares(settings.Weights, len(targets)); err != nil {
 		return nil, check.All("objective", err)
 	}
-	if err := check.All("objective", check.NonNegative("Workers", float64(settings.Workers))); err != nil {
-		return nil, err
+	if settings.Workers < 0 {
+		return nil, fmt.Errorf("objective: Workers is %d; it must be 0 or more", settings.Workers)
 	}
 	o := &Objective[P]{weather: weather, targets: slices.Clone(targets), settings: settings}
 	for _, target := range targets {
@@ -104,6 +105,11 @@ func shares(weights []float64, targets int) ([]float64, error) {
 //
 // If only flow is scored, it runs its trials in batches through [model.RunMany], on
 // as many cores as the objective's own Workers allows, whatever the search's does.
+// The problem then has a Batch, and otherwise a FuncContext: to add a penalty, wrap
+// the one that is set.
+//
+// The loss is no likelihood, so [calibrate.Sample] on it gives no posterior. For that, see
+// [github.com/freshet-hydro/freshet/model/uncertainty].
 func (o *Objective[P]) Problem(ctx context.Context) calibrate.Problem {
 	return o.problem(ctx, o.settings.Workers)
 }
@@ -116,9 +122,10 @@ func (o *Objective[P]) problem(ctx context.Context, workers int) calibrate.Probl
 		}
 		return floats.Dot(o.settings.Weights, losses), nil
 	}
-	p := calibrate.Problem{Params: t.Params, Start: t.Start, Width: t.Width, ID: o.id(),
-		FuncContext: func(ctx context.Context, x []float64) (float64, error) { return weigh(t.Func(ctx, x)) }}
-	if t.Batch != nil {
+	p := calibrate.Problem{Params: t.Params, Start: t.Start, Width: t.Width, ID: o.id()}
+	if t.Batch == nil {
+		p.FuncContext = func(ctx context.Context, x []float64) (float64, error) { return weigh(t.FuncContext(ctx, x)) }
+	} else {
 		p.Batch = func(trials []calibrate.Trial) error {
 			candidates := make([]calibrate.Candidate, len(trials))
 			for i := range trials {
@@ -138,9 +145,10 @@ func (o *Objective[P]) problem(ctx context.Context, workers int) calibrate.Probl
 
 // tradeoff returns the targets' losses as a function of the free parameters.
 func (o *Objective[P]) tradeoff(ctx context.Context, workers int) calibrate.Tradeoff {
-	t := calibrate.Tradeoff{Params: o.Space.Params(), Start: o.Space.Start(), Objectives: len(o.targets),
-		Func: func(ctx context.Context, x []float64) ([]float64, error) { return o.losses(o.run(ctx, x)) }}
-	if len(o.stores) == 0 {
+	t := calibrate.Tradeoff{Params: o.Space.Params(), Start: o.Space.Start(), Objectives: len(o.targets)}
+	if len(o.stores) > 0 {
+		t.FuncContext = func(ctx context.Context, x []float64) ([]float64, error) { return o.losses(o.run(ctx, x)) }
+	} else {
 		t.Batch = func(trials []calibrate.Candidate) error {
 			err := model.RunMany(ctx, o.Space, model.Many{
 				Count: len(trials), Weather: [][]freshet.Weather{o.weather}, Workers: workers,

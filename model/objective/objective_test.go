@@ -238,6 +238,34 @@ func TestMistakesInTargets(t *testing.T) {
 	}
 }
 
+func TestNewRefusesALossOnlyIfItAlwaysFails(t *testing.T) {
+	weather := synthetic.Weather(200, 1)
+	atStart, _ := observe(basin(3, 600), weather)
+	for want, loss := range map[string]func([]float64) (float64, error){
+		"the loss is NaN": func([]float64) (float64, error) { return math.NaN(), nil },
+		"no such gauge":   func([]float64) (float64, error) { return 0, errors.New("no such gauge") },
+		"out of range":    func(sim []float64) (float64, error) { return sim[9999], nil },
+		"":                func(sim []float64) (float64, error) { return math.Log(slices.Max(sim) - 1.1*slices.Max(atStart)), nil },
+	} {
+		_, err := objective.New(t.Context(), basin(3, 600), weather, []objective.Target{{Name: "peak", Loss: loss}}, objective.Settings{Free: free})
+		if (err == nil) != (want == "") || err != nil && !(strings.Contains(err.Error(), want) && strings.Contains(err.Error(), `"peak"`)) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestASecondFunctionIsRefused(t *testing.T) {
+	weather := synthetic.Weather(200, 1)
+	flow, _ := observe(basin(2, 200), weather)
+	for _, o := range []*objective.Objective[model.Stack]{atOdds(t), must(objective.New(t.Context(), basin(3, 600), weather, []objective.Target{{Observed: flow}}, objective.Settings{Free: free}))} {
+		problem := o.Problem(t.Context())
+		problem.Func = func([]float64) (float64, error) { return 0, nil }
+		if _, err := calibrate.Minimize(t.Context(), problem, calibrate.Settings{}); err == nil || !strings.Contains(err.Error(), "only one") {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
 func TestACancelledFitKeepsItsBestAndResumes(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
@@ -298,7 +326,7 @@ func BenchmarkSobolOnBlend(b *testing.B) {
 	flow := must(model.Run(b.Context(), model.GR4J(200), weather, model.RunSettings{})).Flow
 	for b.Loop() {
 		o := must(objective.New(b.Context(), recipe.New(weather), weather, []objective.Target{{Observed: flow}}, objective.Settings{Free: recipe.Free, Warmup: 365}))
-		if indices := must(calibrate.Sobol(b.Context(), o.Problem(b.Context()), calibrate.SobolSettings{Samples: samples})); indices[0].Warning != "" {
+		if indices := must(calibrate.Sobol(b.Context(), o.Problem(b.Context()), calibrate.SobolSettings{Samples: samples})); indices[0].Samples < samples {
 			b.Fatal(indices[0].Warning)
 		}
 	}

@@ -19,7 +19,7 @@ import (
 
 // screen returns what would spoil every trial, or else what looks wrong before any fit.
 func (o *Objective[P]) screen(ctx context.Context, process P) ([]string, error) {
-	result, err := o.anyRun(ctx)
+	result, err := o.anyRun(ctx, o.run)
 	if err != nil {
 		return nil, err
 	}
@@ -43,6 +43,11 @@ func (o *Objective[P]) screen(ctx context.Context, process P) ([]string, error) 
 			warnings = screen.Merge(warnings, screen.Record(o.weather, target.Observed), ofFit)
 		}
 	}
+	if _, err := o.losses(result, nil); err != nil { // which may be the fault of those parameters alone
+		if _, err := o.anyRun(ctx, o.scorableRun); err != nil {
+			return nil, err
+		}
+	}
 	// These are about the parameters, which are still to be found.
 	warnings = without(warnings, "The fit is worse", "Water is lost below", "Much of the flow is not from")
 	if !slices.ContainsFunc(o.targets, func(t Target) bool { return t.Store == "" }) {
@@ -59,21 +64,30 @@ func without(warnings []string, topics ...string) []string {
 
 // anyRun returns a run of the model as it starts or, if that fails, at the first point
 // found where it does not. If there is none, it returns the first failure.
-func (o *Objective[P]) anyRun(ctx context.Context) (*model.Result, error) {
-	result, first := o.run(ctx, o.Space.Start())
+func (o *Objective[P]) anyRun(ctx context.Context, run func(context.Context, []float64) (*model.Result, error)) (*model.Result, error) {
+	result, first := run(ctx, o.Space.Start())
 	if first == nil {
 		return result, nil
 	}
 	looking, stop := context.WithCancel(ctx)
 	defer stop()
 	_, _ = calibrate.Minimize(looking, calibrate.Problem{Params: o.Space.Params(), Func: func(x []float64) (_ float64, err error) {
-		if result, err = o.run(ctx, x); err == nil {
+		if result, err = run(ctx, x); err == nil {
 			stop()
 		}
 		return 0, err
 	}}, calibrate.Settings{Workers: 1})
 	if result == nil {
 		return nil, cmp.Or(ctx.Err(), first)
+	}
+	return result, nil
+}
+
+// scorableRun is a run that also fails if a target cannot score it.
+func (o *Objective[P]) scorableRun(ctx context.Context, x []float64) (*model.Result, error) {
+	result, err := o.run(ctx, x)
+	if _, err := o.losses(result, err); err != nil {
+		return nil, err
 	}
 	return result, nil
 }
