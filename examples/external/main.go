@@ -4,6 +4,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -12,6 +13,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/freshet-hydro/freshet/calibrate"
@@ -30,7 +32,7 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	flags.StringVar(&p.path, "program", "", "`file` to run; without it, a stand-in")
 	flags.Func("arg", "an `argument` for the program, which may hold {{parameters}}; repeat for each", func(arg string) error { p.args = append(p.args, arg); return nil })
 	flags.StringVar(&p.inputs, "inputs", "", "`folder` that each worker gets a copy of; each NAME.tpl in it is filled in as NAME")
-	flags.StringVar(&p.result, "result", "result.txt", "`file` of numbers that the program writes in that copy")
+	flags.StringVar(&p.result, "result", "result.txt", "`file` that the program writes in that copy, with one number a line")
 	observed := flags.String("observed", "", "`file` of the numbers to match, with NaN for a missing one")
 	metricName := flags.String("metric", "nse", "`name` of the score")
 	limit := flags.Duration("limit", time.Minute, "time after which a run is killed; 0 means never")
@@ -63,50 +65,53 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	case p.path == "" || p.inputs == "" || *observed == "":
 		return errors.New("-program, -inputs and -observed are all needed")
 	}
-	obs, err := readNumbers(*observed)
+	obs, warnings, err := readObserved(*observed, metric)
 	if err != nil {
 		return err
 	}
 	if err := p.prepare(); err != nil {
 		return err
 	}
+	cli.Warn(warnings)
 
-	// A trial borrows a folder, so no two runs share one.
+	// The search.
 	if search.Workers == 0 {
 		search.Workers = runtime.GOMAXPROCS(0)
 	}
-	folders := make(chan string, max(0, search.Workers))
+	searching, giveUp := context.WithCancel(ctx)
+	defer giveUp()
+	runs := &trials{program: &p, obs: obs, metric: metric, folders: make(chan *folder, max(0, search.Workers)), giveUp: giveUp, fits: map[string]fit{}}
 	for worker := range search.Workers {
-		folder := filepath.Join(scratch, fmt.Sprint("worker-", worker))
-		if err := os.CopyFS(folder, os.DirFS(p.inputs)); err != nil {
+		f := &folder{path: filepath.Join(scratch, fmt.Sprint("worker-", worker))}
+		if err := f.reset(p.inputs, p.copied); err != nil { // now, lest it count against a run's time
 			return fmt.Errorf("copying %s: %w", p.inputs, err)
 		}
-		folders <- folder
+		runs.folders <- f
 	}
-	problem := calibrate.Problem{
-		Params: p.params, TimeLimit: *limit, ID: fmt.Sprint(p.args, p.templates, p.result, obs, metric),
-		FuncContext: func(ctx context.Context, x []float64) (float64, error) {
-			folder := <-folders
-			defer func() { folders <- folder }()
-			sim, err := p.run(ctx, folder, x)
-			if err != nil {
-				return 0, err
-			}
-			return metric.Loss(obs, sim)
-		},
-	}
+	problem := calibrate.Problem{Params: p.params, FuncContext: runs.loss, TimeLimit: *limit, ID: fmt.Sprint(p.args, p.templates, p.result, obs, metric)}
 	var status cli.Status
 	search.Progress = status.Calibration
-	best, searchErr := calibrate.Minimize(ctx, problem, search)
+	best, searchErr := calibrate.Minimize(searching, problem, search)
 	if status.Clear(); best == nil {
-		return searchErr
+		return cmp.Or(runs.hopeless, searchErr)
 	}
 
 	// Results.
-	cli.Warn(best.Warnings)
-	fmt.Fprintf(stdout, "After %d runs, of which %d failed, %v is %.4g from its ideal of %g.\n", best.Runs, best.Failed, metric, best.Loss, metric.Ideal)
+	if warnings, err = review(p.params, best); err != nil {
+		return errors.Join(searchErr, err)
+	}
+	score := "unknown"
+	found, err := runs.fitAt(ctx, best.X)
+	if err == nil {
+		score = fmt.Sprintf("%.6g", found.score)
+	}
+	if found.nse < 0 {
+		warnings = append(warnings, fmt.Sprintf("The fit is worse than the mean of the observations: its NSE is %.3g. Check their unit, their order and the ranges.", found.nse))
+	}
+	cli.Warn(slices.Concat(best.Warnings, warnings))
+	fmt.Fprintf(stdout, "After %d runs, of which %d failed, %v is %s; its ideal is %g.\n", best.Runs, best.Failed, metric, score, metric.Ideal)
 	for i, param := range p.params {
 		fmt.Fprintf(stdout, "  %-12s %.6g\n", param.Name, best.X[i])
 	}
-	return errors.Join(searchErr, p.writeInputs(*out, best.X))
+	return errors.Join(cmp.Or(runs.hopeless, searchErr, err), p.writeInputs(*out, best.X))
 }

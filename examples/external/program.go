@@ -1,14 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strconv"
+	"slices"
 	"strings"
 	"time"
 
@@ -24,6 +23,7 @@ type program struct {
 
 	parameters
 	templates map[string]string // the text of each, by the file that it is filled in as
+	copied    []input           // what every run starts from
 }
 
 // prepare finds the program, and the parameters in its templates and its arguments.
@@ -37,22 +37,25 @@ func (p *program) prepare() (err error) {
 	if p.path, err = filepath.Abs(p.path); err != nil { // since it is run from another folder
 		return err
 	}
-	p.templates = map[string]string{}
-	inputs := os.DirFS(p.inputs)
-	err = fs.WalkDir(inputs, ".", func(path string, _ fs.DirEntry, err error) error {
-		name, isTemplate := strings.CutSuffix(path, ".tpl")
-		if err != nil || !isTemplate {
-			return err
-		}
-		text, err := fs.ReadFile(inputs, path)
-		p.templates[name] = string(text)
-		return errors.Join(err, p.find(string(text)))
-	})
+	inputs, err := list(p.inputs, ".")
 	if err != nil {
-		return fmt.Errorf("%s: %w", p.inputs, err)
+		return err
 	}
-	for _, arg := range p.args {
-		if err := p.find(arg); err != nil {
+	p.templates = map[string]string{}
+	for _, in := range inputs {
+		if name, isTemplate := strings.CutSuffix(in.name, ".tpl"); isTemplate && !in.IsDir() {
+			path := filepath.Join(p.inputs, in.name)
+			text, err := os.ReadFile(path)
+			if err := cmp.Or(err, p.find(path, string(text))); err != nil {
+				return err
+			}
+			p.templates[name] = string(text)
+		}
+	}
+	// An old result might pass for a run's own.
+	p.copied = slices.DeleteFunc(inputs, func(in input) bool { return in.name == filepath.Clean(p.result) })
+	for i, arg := range p.args {
+		if err := p.find(fmt.Sprint("-arg ", i+1), arg); err != nil {
 			return err
 		}
 	}
@@ -69,12 +72,11 @@ func (p *program) writeInputs(folder string, x []float64) error {
 }
 
 // run runs the program in a folder, with no shell between, and kills it if ctx ends.
-func (p *program) run(ctx context.Context, folder string, x []float64) ([]float64, error) {
-	result := filepath.Join(folder, p.result)
-	if err := os.Remove(result); err != nil && !errors.Is(err, fs.ErrNotExist) { // or the last run's might pass for this one's
+func (p *program) run(ctx context.Context, folder *folder, x []float64) ([]float64, error) {
+	if err := folder.reset(p.inputs, p.copied); err != nil {
 		return nil, err
 	}
-	if err := p.writeInputs(folder, x); err != nil {
+	if err := p.writeInputs(folder.path, x); err != nil {
 		return nil, err
 	}
 	command := exec.CommandContext(ctx, p.path)
@@ -82,12 +84,16 @@ func (p *program) run(ctx context.Context, folder string, x []float64) ([]float6
 		command.Args = append(command.Args, p.fill(arg, x))
 	}
 	var printed tail
-	command.Dir, command.Stdout, command.Stderr = folder, &printed, &printed
+	command.Dir, command.Stdout, command.Stderr = folder.path, &printed, &printed
 	command.WaitDelay = time.Second // for a child of its own, which may hold the output open
 	if err := command.Run(); err != nil {
 		return nil, fmt.Errorf("%s: %w, after printing %q", filepath.Base(p.path), err, printed)
 	}
-	return readNumbers(result)
+	text, err := os.ReadFile(filepath.Join(folder.path, p.result))
+	if err != nil {
+		return nil, err
+	}
+	return parseSeries(p.result, string(text))
 }
 
 // A tail keeps the end of what is written to it.
@@ -97,23 +103,4 @@ func (t *tail) Write(data []byte) (int, error) {
 	*t = append(*t, data...)
 	*t = (*t)[max(0, len(*t)-300):]
 	return len(data), nil
-}
-
-// readNumbers reads a file of numbers with white space between them. Change it to suit your program.
-func readNumbers(path string) (numbers []float64, err error) {
-	text, err := os.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	for word := range strings.FieldsSeq(strings.TrimPrefix(string(text), "\uFEFF")) {
-		number, err := strconv.ParseFloat(word, 64)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %.40q is not a number", path, word)
-		}
-		numbers = append(numbers, number)
-	}
-	if len(numbers) == 0 {
-		return nil, fmt.Errorf("%s is empty", path)
-	}
-	return numbers, nil
 }

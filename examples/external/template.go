@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"regexp"
@@ -14,20 +15,40 @@ import (
 // A slot stands for a parameter's value. One has its range, as in {{K 1 100 log}}, and any others are just {{K}}.
 var slot = regexp.MustCompile(`\{\{\s*([^\s{}]+)([^{}]*)\}\}`)
 
+// brokenSlot matches what a slot that lacks a brace leaves once the sound ones are gone:
+// {{K 1 8}, {K 1 8}}, {K 1 8} or {K}}. It passes over the }} of nested JSON.
+var brokenSlot = regexp.MustCompile(`\{\{.*|\{\s*[\pL_][^\s{}"':=]*((\s+[-+.\d][-+.\deE]*){2}[^{}]*\}+|\s*\}\})`)
+
 type parameters struct {
 	params []calibrate.Param
-	used   []string // the name in each slot
+	used   []use
 }
+
+// A use is the name in a slot, and where that is.
+type use struct{ name, place string }
 
 func (p *parameters) index(name string) int {
 	return slices.IndexFunc(p.params, func(param calibrate.Param) bool { return param.Name == name })
 }
 
-// find notes the slots in a text.
-func (p *parameters) find(text string) error {
-	for _, found := range slot.FindAllStringSubmatch(text, -1) {
+// find notes the slots in a text, which comes from the named file or argument.
+func (p *parameters) find(source, text string) error {
+	for i, line := range strings.Split(text, "\n") {
+		place := fmt.Sprintf("%s, line %d", source, i+1)
+		if err := p.findInLine(place, line); err != nil {
+			return fmt.Errorf("%s: %w", place, err)
+		}
+	}
+	return nil
+}
+
+func (p *parameters) findInLine(place, line string) error {
+	if broken := brokenSlot.FindString(slot.ReplaceAllString(line, "0")); broken != "" {
+		return fmt.Errorf("%.40q is not a whole slot, which has two braces at each end, as in {{NAME MIN MAX}}", broken)
+	}
+	for _, found := range slot.FindAllStringSubmatch(line, -1) {
 		param, words := calibrate.Param{Name: found[1]}, strings.Fields(found[2])
-		if p.used = append(p.used, param.Name); len(words) == 0 {
+		if p.used = append(p.used, use{param.Name, place}); len(words) == 0 {
 			continue
 		}
 		if p.index(param.Name) >= 0 {
@@ -44,15 +65,25 @@ func (p *parameters) find(text string) error {
 		if errMin != nil || errMax != nil || slices.ContainsFunc(words[2:], func(word string) bool { return word != "log" && word != "integer" }) {
 			return malformed
 		}
+		if err := checkRange(param); err != nil {
+			return err
+		}
 		p.params = append(p.params, param)
 	}
 	return nil
 }
 
+// checkRange asks a search of nothing whether it takes the parameter, while its place is still known.
+func checkRange(param calibrate.Param) error {
+	nothing := calibrate.Problem{Params: []calibrate.Param{param, {Max: 1}}, Func: func([]float64) (float64, error) { return 0, nil }}
+	_, err := calibrate.Minimize(context.Background(), nothing, calibrate.Settings{Budget: 1, Workers: 1})
+	return err
+}
+
 func (p *parameters) check() error {
-	for _, name := range p.used {
-		if p.index(name) < 0 {
-			return fmt.Errorf("%q has no range; give one once, as in {{NAME MIN MAX}}", name)
+	for _, u := range p.used {
+		if p.index(u.name) < 0 {
+			return fmt.Errorf("%s: %q has no range; give one once, as in {{NAME MIN MAX}}", u.place, u.name)
 		}
 	}
 	if len(p.params) == 0 {
