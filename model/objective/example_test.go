@@ -26,7 +26,7 @@ func ExampleObjective_Problem() {
 		log.Fatal(err)
 	}
 
-	var bars chart.Sensitivity
+	var bars chart.Sobol
 	for _, p := range indices {
 		if p.Warning != "" {
 			fmt.Println(p.Warning)
