@@ -3,6 +3,7 @@ package calibrate
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -22,6 +23,8 @@ func unsetBy(field string) error {
 	return fmt.Errorf("neither %s nor Err was set by Batch; assign to trials[i], since a range loop's value is a copy", field)
 }
 
+var errDisturbed = errors.New("the trials were reordered by Batch, or an X was changed; it must leave both as they are")
+
 // runBatch returns the trials at the points from one call of Batch.
 func (p Problem) runBatch(xs [][]float64) []Trial {
 	trials := make([]Trial, len(xs))
@@ -29,6 +32,9 @@ func (p Problem) runBatch(xs [][]float64) []Trial {
 		trials[i] = Trial{X: slices.Clone(x), Loss: math.Float64frombits(unsetLoss)}
 	}
 	failure := check.Guard(func() error { return p.Batch(trials) })
+	if !slices.EqualFunc(trials, xs, func(t Trial, x []float64) bool { return slices.Equal(t.X, x) }) {
+		failure = cmp.Or(failure, errDisturbed)
+	}
 	for i, x := range xs {
 		if trials[i].Err == nil && math.Float64bits(trials[i].Loss) == unsetLoss {
 			trials[i].Err = unsetBy("Loss")

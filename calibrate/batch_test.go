@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -19,7 +20,6 @@ func inBatches(p Problem, width int, sizes *[]int) Problem {
 		*sizes = append(*sizes, len(trials))
 		for i := range trials {
 			trials[i].Loss, trials[i].Err = f(trials[i].X)
-			clear(trials[i].X) // it is the caller's own
 		}
 		return nil
 	}
@@ -101,6 +101,18 @@ func TestAProblemHasOneFunction(t *testing.T) {
 				t.Errorf("got %v, want %q", err, want)
 			}
 		}
+	}
+}
+
+func TestABatchThatSortsItsTrialsPairsNoLossWithAnotherPoint(t *testing.T) {
+	problem := inBatches(Problem{Params: cube(2, -2, 2), Func: rosenbrock}, 0, new([]int))
+	inOrder := problem.Batch
+	problem.Batch = func(trials []Trial) error {
+		slices.Reverse(trials)
+		return inOrder(trials)
+	}
+	if found, err := Minimize(t.Context(), problem, Settings{Method: SCE{}}); err == nil || !strings.Contains(err.Error(), "reordered") {
+		t.Errorf("got %+v and %v", found, err)
 	}
 }
 

@@ -147,6 +147,9 @@ func (f *frontSearch) problem(t Tradeoff) Problem {
 				candidates[i].X = slices.Clone(trials[i].X)
 			}
 			err := t.Batch(candidates)
+			if !slices.EqualFunc(candidates, trials, func(c Candidate, t Trial) bool { return slices.Equal(c.X, t.X) }) {
+				err = cmp.Or(err, errDisturbed)
+			}
 			for i, c := range candidates {
 				if c.Losses == nil && c.Err == nil {
 					c.Err = unsetBy("Losses")

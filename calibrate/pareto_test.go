@@ -177,7 +177,6 @@ func TestParetoGivesTheSameBitsHoweverItIsRun(t *testing.T) {
 		batched.FuncContext, batched.Width, batched.Batch = nil, 32, func(trials []Candidate) error {
 			for i, c := range trials {
 				trials[i].Losses, trials[i].Err = guarded(func(x []float64) ([]float64, error) { return problem.FuncContext(t.Context(), x) }, c.X)
-				clear(c.X)
 			}
 			return nil
 		}

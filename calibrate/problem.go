@@ -48,14 +48,14 @@ type Problem struct {
 	TimeLimit time.Duration
 
 	// Batch runs many trials at once, such as on a cluster, and sets each one's Loss or Err.
-	// An error from Batch itself, or a panic, fails them all. It is given all the
-	// trials that the method can make at that moment, up to about a thousand, and is
-	// never called twice at once: Workers has no effect. The result has the same bits
-	// as with Func, but a journal gains trials only as their batch ends.
+	// It must leave their order and their X as they are. An error from Batch itself, or a panic,
+	// fails them all. It is given all the trials that the method can make at that moment, up
+	// to 1024, and is never called twice at once: Workers has no effect. The result has the
+	// same bits as with Func, but a journal gains trials only as their batch ends.
 	Batch func(trials []Trial) error
 
 	// Width is the number of trials that Batch runs in little more time than one,
-	// or 0. A search fills a batch up to a multiple of it with guesses at its next
+	// from 0 to 1024. A search fills a batch up to a multiple of it with guesses at its next
 	// trials. Those that it does not come to ask for are dropped, uncounted, so Width
 	// changes the time taken and nothing else, but Batch may run more than the budget.
 	Width int

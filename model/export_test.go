@@ -6,7 +6,7 @@ import "github.com/freshet-hydro/freshet"
 func PartsOnLanes(process freshet.Process, weather []freshet.Weather) (boards bool, single int) {
 	t := team{scratch: new(scratch)}
 	for range 2 {
-		t.add(Clone(process), weather, new(Balance), make([]float64, 1))
+		t.seats = append(t.seats, &seat{process: Clone(process), weather: weather, total: new(Balance), flow: make([]float64, 1)})
 	}
 	if t.advance(0, 1, 0); t.group == nil {
 		return false, 0

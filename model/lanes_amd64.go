@@ -16,11 +16,12 @@ var _, _, _ = (*Balance).settle, portion.openGains, portion.addGains
 
 // board puts the members on lanes, unless one of their parts reads another.
 func (t *team) board() {
-	g := lanes.NewGroup(t.weather)
+	g := lanes.NewGroup(lanes.Map(t.seats, func(s *seat) []freshet.Weather { return s.weather }))
+	models := lanes.Map(t.seats, func(s *seat) freshet.Process { return s.process })
 	s, inner := composer{Group: g, scratch: t.scratch}.deeper()
-	process := inner.process(t.processes)
-	totals := lanes.Bind(g, &lanesBalanceSettle, t.totals)
-	if !g.Sound(t.processes) {
+	process := inner.process(models)
+	totals := lanes.Bind(g, &lanesBalanceSettle, lanes.Map(t.seats, func(s *seat) *Balance { return s.total }))
+	if !g.Sound(models) {
 		return
 	}
 	t.group, t.block = g, func(steps int) {

@@ -67,21 +67,24 @@ func addEach[E any](s *shape, list []E, part func(E) freshet.Store) {
 	s.parts = append(s.parts, nil)
 }
 
-// A team is up to lanes.Width members of one shape, which take their steps together.
-type team struct {
-	processes []freshet.Process
-	weather   [][]freshet.Weather
-	totals    []*Balance
-	flows     [][]float64
-	errs      [lanes.Width]error // each member's panic
-
-	scratch *scratch
-	group   *lanes.Group    // nil if the members are not on lanes
-	block   func(steps int) // takes the group through a block, and leaves its flow in the scratch's water
+// A seat is a member of a team.
+type seat struct {
+	process freshet.Process
+	weather []freshet.Weather
+	total   *Balance
+	flow    []float64
+	queued  func() int // the length of its queues, if that is quickly known
+	err     error      // its panic
 }
 
-func (t *team) add(process freshet.Process, weather []freshet.Weather, total *Balance, flow []float64) {
-	t.processes, t.weather, t.totals, t.flows = append(t.processes, process), append(t.weather, weather), append(t.totals, total), append(t.flows, flow)
+// A team is up to lanes.Width members of one shape, which take their steps together.
+type team struct {
+	seats   []*seat
+	scratch *scratch
+
+	group *lanes.Group    // nil if the members are not on lanes
+	block func(steps int) // takes the group through a block, and leaves its flow in the scratch's water
+	flows [][]float64     // of the seats
 }
 
 // advance takes the steps from one up to another, and writes the flows from the
@@ -89,10 +92,13 @@ func (t *team) add(process freshet.Process, weather []freshet.Weather, total *Ba
 func (t *team) advance(from, to, at int) {
 	if from == 0 {
 		t.advanceEach(0, 1, at)
-		if !slices.ContainsFunc(t.errs[:], func(err error) bool { return err != nil }) {
+		if t.seats[0].queued != nil { // a vector takes as long as its longest queue
+			slices.SortStableFunc(t.seats, func(a, b *seat) int { return a.queued() - b.queued() })
+		}
+		if t.err() == nil {
 			t.board()
 		}
-		from, at = 1, at+1
+		from, at, t.flows = 1, at+1, lanes.Map(t.seats, func(s *seat) []float64 { return s.flow })
 	}
 	if t.group == nil {
 		t.advanceEach(from, to, at)
@@ -103,21 +109,33 @@ func (t *team) advance(from, to, at int) {
 		t.block(steps)
 		lanes.Scatter(steps, &(*t.scratch)[0].water, t.flows, at+t.group.At-from)
 	}
-	t.errs = t.group.Errs
+	for lane, s := range t.seats {
+		s.err = t.group.Errs[lane]
+	}
 }
 
 func (t *team) advanceEach(from, to, at int) {
 	flux := new(freshet.Flux)
-	for m, process := range t.processes {
-		if t.errs[m] == nil {
-			t.errs[m] = check.Guard(func() error {
-				run := Result{Flow: t.flows[m][at:], Balance: *t.totals[m]}
-				run.advance(process, t.weather[m][from:], 0, to-from, flux)
-				*t.totals[m] = run.Balance
+	for _, s := range t.seats {
+		if s.err == nil {
+			s.err = check.Guard(func() error {
+				run := Result{Flow: s.flow[at:], Balance: *s.total}
+				run.advance(s.process, s.weather[from:], 0, to-from, flux)
+				*s.total = run.Balance
 				return nil
 			})
 		}
 	}
+}
+
+// err returns a member's panic, if there has been one.
+func (t *team) err() error {
+	for _, s := range t.seats {
+		if s.err != nil {
+			return s.err
+		}
+	}
+	return nil
 }
 
 // store brings the members' states and totals up to date.

@@ -101,11 +101,12 @@ func (c *crowd[P]) member(i int, params func(i int) []float64) (*member, error) 
 func (w *workspace) runTeam(ctx context.Context, members []*member, done func(*member, *Result, error)) {
 	const stepsBetweenLooks = 32 * lanes.Block // at the context
 	t, steps := team{scratch: &w.scratch}, len(members[0].weather)
-	var before [lanes.Width]float64
+	seats, before := make([]seat, len(members)), make([]float64, len(members))
 	for i, m := range members {
 		result := w.result(i, steps)
-		t.add(m.process, m.weather, &result.Balance, result.Flow)
-		t.errs[i] = check.Guard(func() error { before[i] = m.process.Stored(); return nil })
+		seats[i] = seat{process: m.process, weather: m.weather, total: &result.Balance, flow: result.Flow, queued: m.queued}
+		seats[i].err = check.Guard(func() error { before[i] = m.process.Stored(); return nil })
+		t.seats = append(t.seats, &seats[i])
 	}
 	t.advance(0, 1, 0)
 	stopped := ctx.Err()
@@ -117,7 +118,7 @@ func (w *workspace) runTeam(ctx context.Context, members []*member, done func(*m
 	for i, m := range members {
 		result := &w.results[i]
 		done(m, result, check.Guard(func() error {
-			if err := cmp.Or(t.errs[i], stopped); err != nil {
+			if err := cmp.Or(seats[i].err, stopped); err != nil {
 				return err
 			}
 			return result.close(m.process, before[i], result.failure(m.process, m.weather, 0, steps))

@@ -74,6 +74,16 @@ func setState(to, from reflect.Value) {
 	to.Set(from)
 }
 
+// queued returns the length of the slices among the states, or 0 for a member that is not used again.
+func (m *member) queued() (length int) {
+	for _, state := range m.states {
+		if state[0].Kind() == reflect.Slice {
+			length += state[0].Len()
+		}
+	}
+	return length
+}
+
 func (m *member) needs() (n needs) {
 	if m.parts == nil {
 		return needsOf(m.process)

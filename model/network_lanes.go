@@ -1,7 +1,6 @@
 package model
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/lanes"
@@ -47,7 +46,7 @@ func (r *networkRun) formTeams(n *Network) (teams subBasinTeams) {
 			t, flows := &team{scratch: r.scratch}, make([][blockSteps]float64, len(visits))
 			for i, v := range visits {
 				r.ahead[v.node] = flows[i][:]
-				t.add(n.Nodes[v.node].Process, r.weather[v.weather], &r.totals[v.node], flows[i][:])
+				t.seats = append(t.seats, &seat{process: n.Nodes[v.node].Process, weather: r.weather[v.weather], total: &r.totals[v.node], flow: flows[i][:]})
 			}
 			teams = append(teams, t)
 		}
@@ -58,7 +57,7 @@ func (r *networkRun) formTeams(n *Network) (teams subBasinTeams) {
 func (teams subBasinTeams) advance(from, to int) error {
 	for _, t := range teams {
 		t.advance(from, to, 0)
-		if err := cmp.Or(t.errs[:]...); err != nil {
+		if err := t.err(); err != nil {
 			return err
 		}
 	}
