@@ -60,7 +60,7 @@ func benchmarkMany(b *testing.B, m members, basin realBasin) {
 	for b.Loop() {
 		err := model.RunMany(b.Context(), m.space, model.Many{
 			Count: len(m.x) / 2, Weather: [][]freshet.Weather{basin.weather},
-			Params: func(i int) []float64 { return m.x[2*i+1] }, // not the corners
+			X: func(i int) []float64 { return m.x[2*i+1] }, // not the corners
 			Done: func(_ int, result *model.Result, err error) {
 				if err == nil {
 					_, err = metrics.NSE(basin.obs, result.Flow)

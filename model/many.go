@@ -17,9 +17,9 @@ import (
 type Many struct {
 	Count int // of members
 
-	// Params returns the numbers of member i, from 0 to Count−1, as [Space.At] takes
+	// X returns the numbers of member i, from 0 to Count−1, as [Space.At] takes
 	// them. With nil, every member is the model that the space was made from.
-	Params func(i int) []float64
+	X func(i int) []float64
 
 	// Weather holds one record for all, or several of one length: member i takes Weather[i % len(Weather)].
 	Weather [][]freshet.Weather
@@ -37,7 +37,7 @@ type Many struct {
 // the model had in [NewSpace]. Members share the processor's vector lanes where
 // they can, which is several times as fast as [Run].
 //
-// It fails if the Many is incomplete or a record is unusable, if Params or Done
+// It fails if the Many is incomplete or a record is unusable, if X or Done
 // panics, or if ctx ends. Done may then have been called for some members only.
 func RunMany[P freshet.Process](ctx context.Context, space *Space[P], many Many) error {
 	if err := many.validate(); err != nil || space == nil || space.params == nil {
@@ -72,7 +72,7 @@ func runMany[P freshet.Process](ctx context.Context, space *Space[P], many Many,
 			return fmt.Errorf("Many.Weather[%d]: %w", k, err)
 		}
 	}
-	err := newCrowd(space, many.Weather, steps, many.Workers).run(ctx, many.Count, many.Params, func(m *member, result *Result, err error) {
+	err := newCrowd(space, many.Weather, steps, many.Workers).run(ctx, many.Count, many.X, func(m *member, result *Result, err error) {
 		if err == nil {
 			k := m.index % len(regular)
 			result.warn(m.needs(), many.Weather[k], regular[k], withoutPET)

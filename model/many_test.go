@@ -43,7 +43,7 @@ func runsAsAlone(t interface{ Errorf(string, ...any) }, m members, weather ...[]
 	bits := func(x float64) uint64 { return math.Float64bits(x) }
 	done := 0
 	err := model.RunMany(context.Background(), m.space, model.Many{
-		Count: len(m.x), Params: func(i int) []float64 { return m.x[i] }, Weather: weather, Workers: 1,
+		Count: len(m.x), X: func(i int) []float64 { return m.x[i] }, Weather: weather, Workers: 1,
 		Done: func(i int, got *model.Result, err error) {
 			done++
 			want, wantErr := model.Run(context.Background(), m.space.At(m.x[i]), weather[i%len(weather)], model.RunSettings{FlowOnly: true})
@@ -320,9 +320,9 @@ func TestRunManyRefusesAndStops(t *testing.T) {
 		"Weather[1]: ":            func(m *model.Many) { m.Weather = append(m.Weather, make([]freshet.Weather, 50)) },
 		"Count is 0":              func(m *model.Many) { m.Count = 0 },
 		"Workers is -1":           func(m *model.Many) { m.Workers = -1 },
-		"panic: in Params":        func(m *model.Many) { m.Params = func(int) []float64 { panic("in Params") } },
+		"panic: in X":             func(m *model.Many) { m.X = func(int) []float64 { panic("in X") } },
 		"6 parameters, and member": func(m *model.Many) {
-			m.Params = func(int) []float64 { return []float64{1, 2} }
+			m.X = func(int) []float64 { return []float64{1, 2} }
 			m.Done = func(_ int, _ *model.Result, err error) { panic(err) }
 		},
 	} {

@@ -152,8 +152,8 @@ func (o *Objective[P]) tradeoff(ctx context.Context, workers int) calibrate.Trad
 		t.Batch = func(trials []calibrate.Candidate) error {
 			err := model.RunMany(ctx, o.Space, model.Many{
 				Count: len(trials), Weather: [][]freshet.Weather{o.weather}, Workers: workers,
-				Params: func(i int) []float64 { return trials[i].X },
-				Done:   func(i int, result *model.Result, err error) { trials[i].Losses, trials[i].Err = o.losses(result, err) },
+				X:    func(i int) []float64 { return trials[i].X },
+				Done: func(i int, result *model.Result, err error) { trials[i].Losses, trials[i].Err = o.losses(result, err) },
 			})
 			for i := range trials { // those that finished before a cancellation are kept
 				if trials[i].Losses == nil {

@@ -139,7 +139,7 @@ func (l *likelihood) problem(ctx context.Context, start []float64, discount floa
 	return calibrate.Problem{Params: params, Start: start, Batch: func(trials []calibrate.Trial) error {
 		return model.RunMany(ctx, l.space, model.Many{
 			Count: len(trials), Weather: [][]freshet.Weather{l.weather}, Workers: l.workers,
-			Params: func(i int) []float64 { return trials[i].X[:n] },
+			X: func(i int) []float64 { return trials[i].X[:n] },
 			Done: func(i int, result *model.Result, err error) {
 				if trials[i].Err = err; err == nil {
 					curve := curves.Get().(*[]piece)
