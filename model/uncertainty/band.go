@@ -122,7 +122,7 @@ func (p *Posterior) runMembers(ctx context.Context, weather []freshet.Weather, w
 	flows, failures := make([][]float64, members), make([]error, members)
 	err = model.RunMany(ctx, p.space, model.Many{
 		Count: members, Weather: [][]freshet.Weather{weather}, Workers: workers,
-		Params: func(m int) []float64 {
+		X: func(m int) []float64 {
 			return p.Samples.Draws[m*(len(p.Samples.Draws)/chains)/members*chains+m%chains][:len(p.Params)]
 		},
 		Done: func(m int, result *model.Result, err error) {
