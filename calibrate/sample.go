@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/freshet-hydro/freshet/internal/check"
 )
@@ -12,15 +13,16 @@ import (
 type SampleSettings struct {
 	// Budget is the most trials to make, of which up to half warm the chains up. 0 means
 	// 4000 for each parameter that is not fixed, and at least 36,000; and then, until the
-	// chains have mixed, more, up to six times as many in all.
+	// chains have mixed, more, up to six times as many in all. Progress.Budget is
+	// then the number planned so far, and rises each time that the run is extended.
 	Budget int
 
 	// Chains is the number of chains, from 4 to 1024, and so of trials in a batch;
 	// 0 means 64, or fewer if the budget would leave them too short to be judged.
 	Chains int
 
-	// Keep is the most draws to return, from 2000 up, to which the chains are thinned
-	// evenly; 0 means 100,000. Memory grows with it, and not with the budget.
+	// Keep is the most draws to return, to which the chains are thinned evenly: at least 2000,
+	// and 16 for each chain; 0 means 100,000. Memory grows with it, and not with the budget.
 	Keep int
 
 	Seed     uint64         // picks the random sequence
@@ -43,7 +45,8 @@ type Samples struct {
 	// RHat is each parameter's split R-hat, which falls to 1 as the chains come to
 	// agree, and ESS its effective sample size: the number of independent draws that
 	// would say as much, about the bulk or either 5% tail, whichever is least.
-	// Both are of ranks, as in Vehtari and others (2021). A fixed
+	// Both are of ranks, as in Vehtari and others (2021). If the draws lie in separate
+	// modes, ESS is no more than that of any mode's share of them. A fixed
 	// parameter has 1 and the number of draws. With too few draws they are +Inf and 0.
 	RHat, ESS []float64
 
@@ -51,10 +54,13 @@ type Samples struct {
 	Failed int // those among them that failed
 
 	// Converged is true if every parameter, and the loss, has an R-hat of at most
-	// 1.02, an effective sample size of at least 400 and no drift, and more than one of
-	// the independent searches found where the draws lie. If not, Warnings says why.
+	// 1.02, an effective sample size of at least 400 and no drift; more than one of the
+	// independent searches found where the draws lie; and none found as good a place that they lack.
 	Converged bool
-	Warnings  []string
+
+	// Warnings says why the chains have not converged. Even if they have, it says if any
+	// trial failed after the warm-up, and if the draws crowd the bounds of most parameters.
+	Warnings []string
 }
 
 // Sample draws from the density that is proportional to exp(−Func(x)) times a prior.
@@ -78,25 +84,28 @@ func Sample(ctx context.Context, problem Problem, settings SampleSettings) (*Sam
 	keep := cmp.Or(settings.Keep, 100_000)
 	if err := check.All(owner,
 		problem.validate(),
-		check.NonNegative("Budget", float64(settings.Budget)),
-		check.Range("Chains", float64(cmp.Or(settings.Chains, usualChains)), groups, longestBatch),
-		check.AtLeast("Keep", float64(keep), float64(max(2000, 2*shortestChain*settings.Chains))),
-		check.NonNegative("Workers", float64(settings.Workers)),
+		notNegative("Budget", settings.Budget),
+		validateChains(cmp.Or(settings.Chains, usualChains), keep),
+		notNegative("Workers", settings.Workers),
 	); err != nil {
 		return nil, err
 	}
 	n := len(newBox(problem.Params, nil).axes)
 	planned := cmp.Or(settings.Budget, 4000*max(n, 9))
 	budget := cmp.Or(settings.Budget, 6*planned)
-	s := &sampler{newSearch(ctx, problem, Settings{Budget: budget, Seed: settings.Seed, Workers: settings.Workers, Progress: settings.Progress, Journal: settings.Journal})}
+	s := &sampler{search: newSearch(ctx, problem, Settings{Budget: budget, Seed: settings.Seed, Workers: settings.Workers, Journal: settings.Journal}), horizon: planned}
 	defer s.crew.dismiss()
+	if settings.Progress != nil {
+		s.settings.Progress = func(p Progress) {
+			p.Budget = max(s.horizon, p.Runs)
+			settings.Progress(p)
+		}
+	}
 
 	chains := cmp.Or(settings.Chains, chainsFor(budget, n))
 	var draws []state
-	var reached []float64
 	if err := s.journalled(func() {
-		var all *group
-		if all, reached = s.warmUp(max(chains, usualChains), planned); all != nil {
+		if all := s.warmUp(max(chains, usualChains), planned); all != nil {
 			all.chains = evenly(all.chains, chains)
 			draws = s.draw(all, planned, keep)
 		}
@@ -107,7 +116,7 @@ func Sample(ctx context.Context, problem Problem, settings SampleSettings) (*Sam
 	if s.bestX == nil {
 		return nil, check.All(owner, cmp.Or(s.err, s.failure()))
 	}
-	samples := s.judge(draws, chains, reached)
+	samples := s.judge(draws, chains)
 	if s.err != nil {
 		return samples, fmt.Errorf("%s: stopped after %d trials: %w", owner, samples.Runs, s.err)
 	}
@@ -115,6 +124,16 @@ func Sample(ctx context.Context, problem Problem, settings SampleSettings) (*Sam
 }
 
 const usualChains = 64
+
+func validateChains(chains, keep int) error {
+	if chains < groups || chains > longestBatch {
+		return fmt.Errorf("Chains is %d; it must be from %d to %d", chains, groups, longestBatch)
+	}
+	if least := max(2000, 2*shortestChain*chains); keep < least {
+		return fmt.Errorf("Keep is %d; it must be at least %d, which is the greater of 2000 and %d for each chain", keep, least, 2*shortestChain)
+	}
+	return nil
+}
 
 // chainsFor leaves each chain the length that R-hat needs if the n parameters mix well.
 func chainsFor(budget, n int) int {
@@ -126,7 +145,17 @@ func chainsFor(budget, n int) int {
 }
 
 // A sampler is a search that keeps no history, which for a million trials would fill the memory.
-type sampler struct{ *search }
+type sampler struct {
+	*search
+	horizon int // the trials planned so far
+
+	started, failedStarts int     // the random points at the start that worked, and that failed
+	ends                  []state // the best that each group and each scout found alone
+
+	drawing   bool  // the warm-up is over
+	lost      int   // the trials that have failed since, within the bounds
+	firstLost Trial // of those
+}
 
 // losses tries the points of the unit cube. A loss is +Inf if the trial failed or was not made.
 func (s *sampler) losses(us [][]float64) []sample {
@@ -138,8 +167,23 @@ func (s *sampler) losses(us [][]float64) []sample {
 	return s.tryAll(points)
 }
 
+// onBound reports whether x is on the edge of the box, which has no mass, and where a density may be infinite.
+func (s *sampler) onBound(x []float64) bool {
+	return slices.ContainsFunc(s.axes, func(a axis) bool {
+		p := s.params[a.param]
+		return !p.Integer && (x[a.param] == p.Min || x[a.param] == p.Max)
+	})
+}
+
 // endStep forgets a step's trials. Steps are counted, so they end even if they have no trials to make.
 func (s *sampler) endStep() {
+	for _, trial := range s.history {
+		if s.drawing && trial.Err != nil && !s.onBound(trial.X) {
+			if s.lost++; s.lost == 1 {
+				s.firstLost = trial
+			}
+		}
+	}
 	s.forget()
 	s.idle = 0
 }

@@ -30,6 +30,7 @@ func (s *sampler) extend(t *trace, g *group, sweeps, keep int) {
 func (s *sampler) draw(g *group, planned, keep int) []state {
 	chains := len(g.chains)
 	sweeps, spare := (planned-s.runs())/chains, (s.settings.Budget-planned)/chains
+	s.drawing = true
 	t := &trace{stride: 1 + max(0, sweeps-1)/(keep/chains)}
 	s.extend(t, g, sweeps, keep)
 	for ; spare > 0 && len(t.draws) > 0 && !s.done(); spare -= sweeps {
@@ -39,6 +40,7 @@ func (s *sampler) draw(g *group, planned, keep int) []state {
 		}
 		g.learn(t.visits(chains, 4*mostVisits(len(s.axes))), nil)
 		sweeps = min(spare, 1+t.sweeps/3)
+		s.horizon = max(s.horizon, s.runs()+sweeps*chains)
 		if slices.ContainsFunc(mixings, func(m mixing) bool { return m.rHat > 1.06 }) && sweeps < spare {
 			t.draws = t.draws[len(t.draws)/chains/2*chains:]
 		}

@@ -18,8 +18,8 @@ const (
 	leastESS = 400
 )
 
-// judge makes the result. reached is the least loss that each group and scout found on its own.
-func (s *sampler) judge(draws []state, chains int, reached []float64) *Samples {
+// judge makes the result.
+func (s *sampler) judge(draws []state, chains int) *Samples {
 	r := &Samples{
 		Draws: make([][]float64, len(draws)), Losses: make([]float64, len(draws)), Chains: chains,
 		RHat: slices.Repeat([]float64{1}, len(s.params)), ESS: slices.Repeat([]float64{float64(len(draws))}, len(s.params)),
@@ -42,7 +42,8 @@ func (s *sampler) judge(draws []state, chains int, reached []float64) *Samples {
 	case len(draws) < shortestChain*chains:
 		doubts = []string{fmt.Sprintf("there are only %d draws", len(draws))}
 	default:
-		doubts = append(mixingDoubts(mixings), searchDoubts(r.Losses, reached, s.best.loss, len(s.axes))...)
+		sorted := slices.Sorted(slices.Values(r.Losses))
+		doubts = slices.Concat(mixingDoubts(mixings), s.searchDoubts(sorted), s.modeDoubts(r, draws, sorted))
 	}
 	if r.Converged = doubts == nil; !r.Converged {
 		r.Warnings = []string{"The chains have not converged: " + strings.Join(doubts, "; ") + ". Do not rely on the draws."}
@@ -50,10 +51,45 @@ func (s *sampler) judge(draws []state, chains int, reached []float64) *Samples {
 			r.Warnings[0] += " Raise the budget, narrow the ranges or fix some parameters."
 		}
 	}
-	if s.failed > r.Runs/10 && !s.broken {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("The draws leave out wherever the function fails: %v.", s.failure()))
+	if err := s.drawFailure(); err != nil && !s.broken {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("The draws leave out wherever the function fails: %v.", err))
+	}
+	if names := s.crowded(draws); 2*len(names) > len(s.axes)-s.integers() {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("The draws crowd the bounds: those of %s. Check the sign of the function, "+
+			"which must be the negative log density, least where the density is greatest; or else widen the ranges.", strings.Join(names, ", ")))
 	}
 	return r
+}
+
+// drawFailure describes the failures that may have shaped the draws, or is nil.
+func (s *sampler) drawFailure() error {
+	switch {
+	case s.lost > 0:
+		return fmt.Errorf("%d trials failed after the warm-up; the first, at %v: %w", s.lost, s.firstLost.X, s.firstLost.Err)
+	case s.failed > 0 && (s.seen != nil || !s.drawing): // with integers, a point that has failed is not tried again
+		return s.failure()
+	}
+	return nil
+}
+
+// crowded names the parameters, other than integers, that have most of their draws
+// in the outer twentieths of the range, and are densest at the bound itself.
+func (s *sampler) crowded(draws []state) (names []string) {
+	gaps, n := make([]float64, len(draws)), len(draws)
+	for k, a := range s.axes {
+		near := 0
+		for i, d := range draws {
+			if gaps[i] = min(d.u[k], 1-d.u[k]); gaps[i] < 0.05 {
+				near++
+			}
+		}
+		if p := s.params[a.param]; 2*near > n && !p.Integer {
+			if slices.Sort(gaps); gaps[n/20] < gaps[n/2]/5 { // for a normal that peaks on the bound, it is a tenth
+				names = append(names, p.label(a.param))
+			}
+		}
+	}
+	return names
 }
 
 // mixings judges each axis, and then the loss unless it is constant.
@@ -92,19 +128,21 @@ func mixingDoubts(all []mixing) (doubts []string) {
 }
 
 // searchDoubts looks for signs of a better mode, which chains that agree with each other cannot show.
-func searchDoubts(losses, reached []float64, best float64, n int) (doubts []string) {
-	sorted := slices.Sorted(slices.Values(losses))
-	found := 0
-	for _, loss := range reached {
-		if loss <= sorted[len(sorted)*9/10] {
+// It takes the losses of the draws, in order.
+func (s *sampler) searchDoubts(sorted []float64) (doubts []string) {
+	n, found := float64(len(s.axes)), 0
+	for _, end := range s.ends {
+		if end.loss <= sorted[len(sorted)*9/10] {
 			found++
 		}
 	}
 	if found < 2 {
-		doubts = append(doubts, fmt.Sprintf("%d of %d independent searches found the region that the draws come from, so a better one may have been missed", found, len(reached)))
+		doubts = append(doubts, fmt.Sprintf("%d of %d independent searches found the region that the draws come from, so a better one may have been missed", found, len(s.ends)))
 	}
-	// The draws of a normal density lie n/2 above its least loss, on average.
-	if gap := sorted[0] - best; gap > float64(n)+5 {
+	// The draws of a normal density lie n/2 above its least loss, on average. A density with
+	// a pole, such as Beta(½, ½), has no least loss: its best draws trail off further than a normal's can.
+	pole := n > 0 && sorted[len(sorted)/100]-sorted[0] > 1+mathext.GammaIncRegInv(n/2, 0.01)
+	if gap := sorted[0] - s.best.loss; gap > n+5 && !pole {
 		doubts = append(doubts, fmt.Sprintf("one trial had a loss %.3g below that of any draw, in a mode that they leave out", gap))
 	}
 	return doubts

@@ -56,3 +56,22 @@ func TestChainsThatHaveNotMixedAreDoubted(t *testing.T) {
 		}
 	}
 }
+
+// Chains that switch between two modes with the chance p are worth p/(1 − p) of their number.
+func TestCrossingsAreThoseOfATwoStateChain(t *testing.T) {
+	const chains, length, p = 16, 2000, 0.01
+	rng, draws := rand.New(newSource(1)), make([]state, chains*length)
+	for c := range chains {
+		mode := c % 2
+		for i := range length {
+			if rng.Float64() < p {
+				mode = 1 - mode
+			}
+			draws[i*chains+c].u = []float64{0.25 + float64(mode)/2 + 0.01*rng.NormFloat64()}
+		}
+	}
+	got := newSurvey(draws, chains, 5000).crossings(draws, chains, nil)
+	if want := chains * length * p / (1 - p); math.Abs(got/want-1) > 0.25 {
+		t.Errorf("the effective size is %.0f, want %.0f", got, want)
+	}
+}

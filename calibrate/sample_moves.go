@@ -1,6 +1,7 @@
 package calibrate
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -25,6 +26,8 @@ func stateAt(u []float64, loss float64) state {
 	}
 	return state{u: u, y: y, loss: loss}
 }
+
+func lesserLoss(a, b state) int { return cmp.Compare(a.loss, b.loss) }
 
 // uniform converts y to u.
 func uniform(y []float64) []float64 {

@@ -43,7 +43,7 @@ func (s *sampler) scout(apart []*group, trials int) (ends []state) {
 func (s *sampler) modes(scouts []state, least float64) (sites []state) {
 	worst := least + 10 + 3*float64(len(s.axes)) // short of that, a mode may be wide enough to matter
 	scouts = slices.DeleteFunc(slices.Clone(scouts), func(scout state) bool { return scout.loss > worst })
-	slices.SortStableFunc(scouts, func(a, b state) int { return cmp.Compare(a.loss, b.loss) })
+	slices.SortStableFunc(scouts, lesserLoss)
 	for len(scouts) > 0 && len(sites) < mostColonies {
 		site, others := scouts[0], scouts[1:]
 		midway := make([][]float64, len(others))

@@ -42,6 +42,11 @@ func checkMoments(t *testing.T, d density, r *calibrate.Samples) {
 	if !r.Converged {
 		t.Errorf("%s: %v", d.name, r.Warnings)
 	}
+	checkMeansAndSpreads(t, d, r)
+}
+
+func checkMeansAndSpreads(t *testing.T, d density, r *calibrate.Samples) {
+	t.Helper()
 	for k := range d.mean {
 		mean, sd := stat.MeanStdDev(drawn(r, func(x []float64) float64 { return x[k] }), nil)
 		allowed := 4.5*d.sd[k]/math.Sqrt(r.ESS[k]) + 1e-12
@@ -150,7 +155,12 @@ func TestSampleGrowsFromAStartInASmallWorkingRegion(t *testing.T) {
 		}
 		panic("too far")
 	}}, []float64{0, 0, 0}, []float64{1, 1, 1}}
-	checkMoments(t, d, mustSample(t, d.problem, calibrate.SampleSettings{Budget: 20_000}))
+	r := mustSample(t, d.problem, calibrate.SampleSettings{Budget: 20_000})
+	// All the searches shared the start, so nothing shows that this is the only such region.
+	if r.Converged || !strings.Contains(r.Warnings[0], "converged: the function worked at hardly any") || strings.Contains(r.Warnings[0], ";") {
+		t.Errorf("the warnings are %q", r.Warnings)
+	}
+	checkMeansAndSpreads(t, d, r)
 }
 
 func TestSampleSaysWhenItHasNotConverged(t *testing.T) {
@@ -272,8 +282,8 @@ func TestSampleSurvivesExtremeLosses(t *testing.T) {
 }
 
 func TestSampleRefusesBadSettings(t *testing.T) {
-	for field, settings := range map[string]calibrate.SampleSettings{"Budget": {Budget: -1}, "Chains": {Chains: 3}, "Keep": {Keep: 10}, "Workers": {Workers: -1}, "journal": {Journal: t.TempDir()}} {
-		if _, err := calibrate.Sample(t.Context(), banana().problem, settings); err == nil || !strings.Contains(err.Error(), field) {
+	for field, settings := range map[string]calibrate.SampleSettings{"Budget": {Budget: -1}, "Chains": {Chains: 3}, "Keep": {Keep: 10}, "Workers": {Workers: -1}, "16384": {Chains: 1024, Keep: 2000}, "journal": {Journal: t.TempDir()}} {
+		if _, err := calibrate.Sample(t.Context(), banana().problem, settings); err == nil || !strings.Contains(err.Error(), field) || strings.Contains(err.Error(), "finite") {
 			t.Errorf("%s: %v", field, err)
 		}
 	}

@@ -35,28 +35,27 @@ type visit struct {
 }
 
 // warmUp returns at least the given number of chains, ready to draw, or nil if the search
-// ends first. It also returns the least loss that each group and each scout found alone.
-func (s *sampler) warmUp(chains, planned int) (all *group, reached []float64) {
+// ends first.
+func (s *sampler) warmUp(chains, planned int) *group {
 	n, budget, size := len(s.axes), float64(planned), (chains+groups-1)/groups
 	apart := s.scatterGroups(size, min(50*n, int(budget/100)))
 	if apart == nil {
-		return nil, nil
+		return nil
 	}
 	scouts := s.scout(apart, int(scoutShare*budget))
 	s.cool(apart, (int((scoutShare+apartShare)*budget)-s.runs())/(groups*size))
 	if s.done() {
-		return nil, nil
+		return nil
 	}
 
 	for _, g := range apart {
-		reached = append(reached, leastLoss(g.visits))
+		s.ends = append(s.ends, slices.MinFunc(g.visits, func(a, b visit) int { return lesserLoss(a.state, b.state) }).state)
 	}
-	best := apart[slices.Index(reached, slices.Min(reached))]
-	for _, scout := range scouts {
-		reached = append(reached, scout.loss)
-	}
+	least := slices.MinFunc(s.ends, lesserLoss).loss
+	best := apart[slices.IndexFunc(s.ends, func(end state) bool { return end.loss == least })]
+	s.ends = append(s.ends, scouts...)
 	sweeps := int(togetherShare*budget) / (groups * size)
-	if found := colonies(s.modes(scouts, slices.Min(reached)), best); found != nil {
+	if found := colonies(s.modes(scouts, slices.MinFunc(s.ends, lesserLoss).loss), best); found != nil {
 		const stages = 4
 		for range min(stages, sweeps/3) {
 			s.stage(found, max(1, sweeps/3/stages))
@@ -67,13 +66,13 @@ func (s *sampler) warmUp(chains, planned int) (all *group, reached []float64) {
 		apart, sweeps = append(apart, found...), sweeps-sweeps/3
 	}
 
-	all = &group{beta: 1, proposals: newProposals(n)}
+	all := &group{beta: 1, proposals: newProposals(n)}
 	for _, g := range apart {
 		all.chains, all.visits = append(all.chains, g.chains...), append(all.visits, g.visits...)
 	}
 	all.chains = evenly(all.chains, groups*size)
 	s.settle(all, sweeps)
-	return all, reached
+	return all
 }
 
 // evenly returns some of the states, from all along the list.
@@ -121,11 +120,13 @@ func (s *sampler) scatterGroups(size, count int) []*group {
 			for _, trial := range tried {
 				if check.IsFinite(trial.loss) {
 					apart[i].visits = append(apart[i].visits, visit{stateAt(s.toUnit(trial.z), trial.loss), 1})
+					s.started++
 				}
 			}
 			working = append(working, apart[i].visits...)
 		}
 	}
+	s.failedStarts = s.failed
 	s.endStep()
 	if s.done() || working == nil {
 		return nil

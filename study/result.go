@@ -72,6 +72,7 @@ func (r *Result) String() string {
 // The flows are observed_mm and simulated_mm and, if the area is known,
 // observed_m3s and simulated_m3s. A basin with no flow has no observed columns.
 // With a posterior it also writes band.csv, in the same units, and posterior.csv, a row for each draw.
+// Without one it removes those two if an earlier Save left them, since they belong to the flows that it replaces.
 func (r *Result) Save(folder string) error {
 	if r.Fitted != nil {
 		snapshot, err := model.Snapshot(r.Model)

@@ -1,11 +1,14 @@
 package study
 
 import (
+	"bufio"
 	"context"
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -45,15 +48,40 @@ func (r *Result) describeUncertainty(w io.Writer) {
 	}
 	table := *r.Posterior
 	table.Warnings = nil // which are among the result's
-	fmt.Fprintf(w, "\n%v", &table)
+	fmt.Fprintf(w, "\nThe scores above are of the one model that was fitted on the metric. The posterior below is a separate fit, under errors\n"+
+		"that grow with the flow, so that model's values may lie outside its intervals; %d of %d do.\n\n%v", r.outsideIntervals(), len(table.Params), &table)
 	if c, err := r.Band.Coverage(r.Observed, r.Validation.From, r.Validation.To); err == nil {
 		fmt.Fprintf(w, "\nThe 90%% band holds %.1f%% of the validation days, and %.0f%% of the highest 2%%. Its width is %.2f times the mean flow.\n", 100*c.Held, 100*c.Highest, c.Width)
 	}
 }
 
+// outsideIntervals counts the fitted parameters that the posterior's intervals do not hold.
+func (r *Result) outsideIntervals() (count int) {
+	for _, p := range r.Posterior.Params {
+		if slices.ContainsFunc(r.Fitted.Params, func(f model.Param) bool { return f.Path == p.Path && (f.Value < p.Lower || f.Value > p.Upper) }) {
+			count++
+		}
+	}
+	return count
+}
+
+// removeOld removes a file of an earlier Save, which it knows by a part of its header.
+func removeOld(path, mark string) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil // there is none, or it is not known to be one of Save's
+	}
+	header, _ := bufio.NewReader(file).ReadString('\n')
+	if file.Close(); !strings.Contains(header, mark) {
+		return nil
+	}
+	return os.Remove(path)
+}
+
 func (r *Result) saveUncertainty(folder string) error {
 	if r.Band == nil {
-		return nil
+		return errors.Join(removeOld(filepath.Join(folder, "band.csv"), "date,lower_mm,median_mm,upper_mm"),
+			removeOld(filepath.Join(folder, "posterior.csv"), ",Error.Size,Error.Correlation,Error.Growth"))
 	}
 	table := &series.Table{Start: r.Run.Time[0], Step: day, Columns: []series.Column{
 		{Name: "lower_mm", Unit: series.MM, Values: r.Band.Lower},
@@ -64,13 +92,13 @@ func (r *Result) saveUncertainty(folder string) error {
 		return err
 	}
 	rows := [][]string{nil}
-	for _, p := range slices.Concat(r.Posterior.Params, r.Posterior.Errors) {
+	for _, p := range slices.Concat(r.Posterior.Params, r.Posterior.ErrorParams) {
 		if strings.IndexAny(p.Path, "=+-@\t\r") == 0 { // which a spreadsheet would take for a formula
 			p.Path = "'" + p.Path
 		}
 		rows[0] = append(rows[0], p.Path)
 	}
-	for _, x := range r.Posterior.Samples.Draws {
+	for _, x := range r.Posterior.Sampling.Draws {
 		row := make([]string, len(x))
 		for k, v := range x {
 			row[k] = strconv.FormatFloat(v, 'g', -1, 64)

@@ -35,13 +35,13 @@ func TestBandsOnTenBasins(t *testing.T) {
 		alone.Lower, alone.Upper = alone.ParamLower, alone.ParamUpper
 		params, _ := alone.Coverage(r.Observed, from, to)
 		t.Logf("%-11s holds %.1f%%, %.0f%% of the highest, width %.2f (parameters alone %.0f%%); NSE %.2f of the median, %.2f of the fit; discount %.0f, %d runs, R-hat %.3f",
-			name, 100*c.Held, 100*c.Highest, c.Width, 100*params.Held, nse, r.Validation.NSE, r.Posterior.Discount, r.Posterior.Samples.Runs, slices.Max(r.Posterior.Samples.RHat))
+			name, 100*c.Held, 100*c.Highest, c.Width, 100*params.Held, nse, r.Validation.NSE, r.Posterior.Discount, r.Posterior.Sampling.Runs, slices.Max(r.Posterior.Sampling.RHat))
 		mean += c.Held / 10
 		if c.Held < 0.85 || c.Held > 0.95 {
 			missed = append(missed, name)
 		}
-		if err != nil || !r.Posterior.Samples.Converged {
-			t.Errorf("%s: %v %v", name, err, r.Posterior.Samples.Warnings)
+		if err != nil || !r.Posterior.Sampling.Converged {
+			t.Errorf("%s: %v %v", name, err, r.Posterior.Sampling.Warnings)
 		}
 	}
 	t.Logf("the mean is %.1f%%; outside 85 to 95%% are %v", 100*mean, missed)

@@ -57,8 +57,10 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	if err != nil {
 		return err
 	}
-	if *samples < 0 || *samples > 0 && !*uncertain {
-		return fmt.Errorf("-uncertainty-runs is %d; it must be above 0, and needs -uncertainty", *samples)
+	if *samples < 0 {
+		return fmt.Errorf("-uncertainty-runs is %d; it must be 0 or more", *samples)
+	} else if *samples > 0 && !*uncertain {
+		return errors.New("-uncertainty-runs needs -uncertainty")
 	}
 
 	var saved freshet.Process
@@ -75,6 +77,10 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 	basin, err := source.Load()
 	if err != nil {
 		return err
+	}
+	if basin.Latitude < 0 && !cli.Given(flags, "water-year") {
+		basin.Warnings = append(basin.Warnings, "The water year starts in October, although the basin is south of the equator: that is spring there, "+
+			"and may split a season's snow from its melt. Give -water-year 4, or -water-year 10 to keep it.")
 	}
 
 	var result *study.Result
@@ -93,7 +99,7 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 		settings := study.CalibrateSettings{Metric: metric, Search: search}
 		if *uncertain {
 			settings.Uncertainty = &calibrate.SampleSettings{Budget: *samples, Seed: *seed, Workers: *workers, Progress: func(p calibrate.Progress) {
-				status.Printf("sampling: run %d of at most %d", p.Runs, p.Budget)
+				status.Printf("sampling: run %d of %d planned", p.Runs, p.Budget)
 			}}
 		}
 		result, err = basin.Calibrate(ctx, recipe, settings)
@@ -103,7 +109,8 @@ func run(ctx context.Context, args []string, stdout io.Writer) error {
 		return err
 	}
 
-	cli.Warn(result.Warnings)
+	warnings, _ := report.Warnings(result) // WriteFile returns the same error, once the results are saved
+	cli.Warn(warnings)
 	page := filepath.Join(*out, "report.html")
 	if err := errors.Join(result.Save(*out), report.WriteFile(page, result)); err != nil {
 		return err
@@ -156,7 +163,7 @@ func printJSON(w io.Writer, r *study.Result) error {
 		if err != nil {
 			return err
 		}
-		printed.Uncertainty = &bandScores{r.Posterior.Samples.Converged, held.Held, held.Highest, held.Width}
+		printed.Uncertainty = &bandScores{r.Posterior.Sampling.Converged, held.Held, held.Highest, held.Width}
 	}
 	return json.NewEncoder(w).Encode(printed)
 }

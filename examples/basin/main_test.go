@@ -173,7 +173,7 @@ func TestUncertaintyAddsBandsAndSaysWhenItIsUnsettled(t *testing.T) {
 		t.Fatalf("printed %s", &out)
 	}
 	for name, wanted := range map[string][]string{
-		"report.html":   {"<h2>Uncertainty</h2>", "have not converged", "unsettled", "pair by pair", "5–95%"},
+		"report.html":   {"<h2>Uncertainty</h2>", "have not converged", "unsettled", "a separate fit", "pair by pair", "5–95%"},
 		"band.csv":      {"date,lower_mm,median_mm,upper_mm,lower_m3s,median_m3s,upper_m3s\n"},
 		"posterior.csv": {"GR4J.X4,Error.Size,Error.Correlation,Error.Growth\n"},
 	} {
@@ -187,6 +187,29 @@ func TestUncertaintyAddsBandsAndSaysWhenItIsUnsettled(t *testing.T) {
 	for _, bad := range [][]string{{"-uncertainty-runs", "5"}, {"-uncertainty", "-run", "-model", filepath.Join(folder, "model.json")}} {
 		if err := run(t.Context(), append(bad, "-out", t.TempDir()), io.Discard); err == nil || !strings.Contains(err.Error(), "-uncertainty") {
 			t.Errorf("%v: %v", bad, err)
+		}
+	}
+	if err := run(t.Context(), args, &out); err != nil || !regexp.MustCompile(`(?s)validation .*a separate fit.* [0-6] of 6 do.*median`).MatchString(out.String()) {
+		t.Errorf("printed %s, %v", &out, err)
+	}
+
+	// A run without the flag removes what the last one wrote, and nothing else of that name.
+	band, posterior := filepath.Join(folder, "band.csv"), filepath.Join(folder, "posterior.csv")
+	plain := append(args[:len(args)-3], "-run", "-model", filepath.Join(folder, "model.json"))
+	if err := run(t.Context(), plain, io.Discard); err != nil || sameFile(band, band) || sameFile(posterior, posterior) {
+		t.Errorf("the old files remain, or %v", err)
+	}
+	if err := errors.Join(os.WriteFile(band, []byte("elevation,area\n"), 0o644), run(t.Context(), plain, io.Discard)); err != nil || !sameFile(band, band) {
+		t.Errorf("another band.csv was removed, or %v", err)
+	}
+
+	for month, want := range map[string]bool{"": true, "10": false} {
+		south := append(slices.Clone(plain), "-lat", "-48")
+		if month != "" {
+			south = append(south, "-water-year", month)
+		}
+		if err := run(t.Context(), south, io.Discard); err != nil || strings.Contains(string(must(os.ReadFile(filepath.Join(folder, "report.html")))), "-water-year 4") != want {
+			t.Errorf("in the south, with the month %q, want a warning: %v; %v", month, want, err)
 		}
 	}
 }

@@ -28,7 +28,7 @@ func partner(rank int) int { return (99*rank + 49) % members }
 
 // BandSettings adjusts [Posterior.Band].
 type BandSettings struct {
-	Level   float64 // the chance that a step's flow lies in the band, up to 0.99; 0 means 0.9
+	Level   float64 // the chance that a step's flow lies in the band, from 0.5 to 0.99; 0 means 0.9
 	Workers int     // the most cores to use; 0 means all
 }
 
@@ -42,27 +42,30 @@ type Band struct {
 	// They show what the parameters contribute, and hold far fewer observations.
 	ParamLower, ParamUpper []float64
 
-	Warnings []string // about the weather, and the chains if they have not converged
+	Warnings []string // about the weather, a lack of warm-up, and the chains if they have not converged
 }
 
 // Band runs 256 of the draws through the weather, and adds to them the errors that their mean
 // made in the record at a like flow, widened for how few independent errors the record holds.
 // The runs start in the state that the process was given to [Fit] in, so begin the weather with a
-// warm-up. Its step must be that of the record.
+// warm-up, and disregard the band over it. Its step must be that of the record.
 func (p *Posterior) Band(ctx context.Context, weather []freshet.Weather, settings BandSettings) (*Band, error) {
 	if p == nil || p.space == nil {
 		return nil, errors.New("uncertainty: the posterior was not made by Fit")
 	}
 	level := cmp.Or(settings.Level, 0.9)
-	if err := check.All("uncertainty", check.Range("Level", level, 0, 0.99), check.NonNegative("Workers", float64(settings.Workers)), sameStep(weather, p.step)); err != nil {
+	if err := check.All("uncertainty", check.Range("Level", level, 0.5, 0.99), sameStep(weather, p.step)); err != nil {
 		return nil, err
+	}
+	if settings.Workers < 0 {
+		return nil, fmt.Errorf("uncertainty: Workers is %d; it must be 0 or more", settings.Workers)
 	}
 	flows, warnings, err := p.runMembers(ctx, weather, settings.Workers)
 	if err != nil {
 		return nil, err
 	}
-	b := &Band{Level: level, Warnings: screen.Merge(warnings, screen.Record(weather, nil))}
-	if !p.Samples.Converged {
+	b := &Band{Level: level, Warnings: screen.Merge(warnings, screen.Record(weather, nil), []string{p.coldStart(weather)})}
+	if !p.Sampling.Converged {
 		b.Warnings = screen.Merge(b.Warnings, p.chainWarnings())
 	}
 	for _, series := range []*[]float64{&b.Lower, &b.Median, &b.Upper, &b.ParamLower, &b.ParamUpper} {
@@ -96,10 +99,22 @@ func (p *Posterior) Band(ctx context.Context, weather []freshet.Weather, setting
 	return b, nil
 }
 
+// coldStart warns of weather that is no longer than the record's warm-up, or than a year if that had none.
+func (p *Posterior) coldStart(weather []freshet.Weather) string {
+	needed := fmt.Sprintf("the %d steps that the fit had", p.warmup)
+	if p.warmup == 0 && screen.Days(weather) < screen.AboutAYear {
+		needed = "a year"
+	} else if len(weather) > p.warmup {
+		return ""
+	}
+	return fmt.Sprintf("The weather is too short to hold a warm-up: all %d steps of the band depend on the water that the model starts with, "+
+		"which the band does not allow for. Put a warm-up of %s before the steps that matter.", len(weather), needed)
+}
+
 // learnErrors measures the errors of the record from the middle of the members, to which a band adds
 // them. Those of any one draw would carry its chance bias into the band.
 func (p *Posterior) learnErrors(ctx context.Context, l *likelihood) error {
-	p.noise = l.noiseAt([]float64{p.Errors[0].Value, p.Errors[1].Value, p.Errors[2].Value})
+	p.noise = l.noiseAt([]float64{p.ErrorParams[0].Value, p.ErrorParams[1].Value, p.ErrorParams[2].Value})
 	flows, _, err := p.runMembers(ctx, l.weather, l.workers)
 	if err != nil {
 		return err
@@ -118,12 +133,12 @@ func (p *Posterior) learnErrors(ctx context.Context, l *likelihood) error {
 
 // runMembers runs draws from all along every chain, and returns their flows and the first one's warnings.
 func (p *Posterior) runMembers(ctx context.Context, weather []freshet.Weather, workers int) (flows [][]float64, warnings []string, err error) {
-	chains := p.Samples.Chains
+	chains := p.Sampling.Chains
 	flows, failures := make([][]float64, members), make([]error, members)
 	err = model.RunMany(ctx, p.space, model.Many{
 		Count: members, Weather: [][]freshet.Weather{weather}, Workers: workers,
 		X: func(m int) []float64 {
-			return p.Samples.Draws[m*(len(p.Samples.Draws)/chains)/members*chains+m%chains][:len(p.Params)]
+			return p.Sampling.Draws[m*(len(p.Sampling.Draws)/chains)/members*chains+m%chains][:len(p.Params)]
 		},
 		Done: func(m int, result *model.Result, err error) {
 			if failures[m] = err; err == nil {
@@ -154,10 +169,12 @@ type Coverage struct {
 	Width   float64 // the band's mean width over the mean observed flow; NaN if that is 0
 }
 
-// Coverage scores the band on the steps from first up to end. obs has a flow for every step of the band, or NaN.
+// Coverage scores the band on the steps from first up to end. obs has a flow for every step of the band, or NaN,
+// and so includes the warm-up. With an error, the scores are NaN.
 func (b *Band) Coverage(obs []float64, first, end int) (Coverage, error) {
+	none := Coverage{math.NaN(), math.NaN(), math.NaN()}
 	if len(obs) != len(b.Lower) || first < 0 || first > end || end > len(obs) {
-		return Coverage{}, fmt.Errorf("uncertainty: steps %d to %d of %d observations do not fit a band of %d steps", first, end, len(obs), len(b.Lower))
+		return none, fmt.Errorf("uncertainty: steps %d to %d of %d observations do not fit a band of %d steps", first, end, len(obs), len(b.Lower))
 	}
 	var steps []int
 	for i := first; i < end; i++ {
@@ -165,12 +182,12 @@ func (b *Band) Coverage(obs []float64, first, end int) (Coverage, error) {
 			continue
 		}
 		if err := check.NonNegative("the observed flow", obs[i]); err != nil {
-			return Coverage{}, fmt.Errorf("uncertainty: step %d: %w", i, err)
+			return none, fmt.Errorf("uncertainty: step %d: %w", i, err)
 		}
 		steps = append(steps, i)
 	}
 	if steps == nil {
-		return Coverage{}, fmt.Errorf("uncertainty: steps %d to %d have no observed flow", first, end)
+		return none, fmt.Errorf("uncertainty: steps %d to %d have no observed flow", first, end)
 	}
 	slices.SortStableFunc(steps, func(i, j int) int { return cmp.Compare(obs[j], obs[i]) })
 	held := func(steps []int) float64 {

@@ -36,11 +36,11 @@ func TestIntervalsHoldTheTruth(t *testing.T) {
 				obs := gauged(must(model.NewSpace(process, free)).At(truth), weather, c.correlation, 0.3, c.share, seed)
 				p := must(uncertainty.Fit(t.Context(), process, weather, obs, uncertainty.Settings{Free: free, Warmup: 365, Sampling: calibrate.SampleSettings{Budget: c.budget, Seed: seed, Workers: 1}}))
 				for k, param := range p.Params {
-					if param.Low <= truth[k] && truth[k] <= param.High {
+					if param.Lower <= truth[k] && truth[k] <= param.Upper {
 						held[k], all = held[k]+1, all+1.0/float64(basins*len(free))
 					}
 				}
-				if p.Samples.Converged {
+				if p.Sampling.Converged {
 					converged++
 				}
 				if slices.Contains(obs, 0) {
@@ -60,7 +60,7 @@ func BenchmarkFitOfTenYears(b *testing.B) {
 	obs := gauged(process, weather, 0.95, 0.3, 0.1, 1)
 	for b.Loop() {
 		p := must(uncertainty.Fit(b.Context(), process, weather, obs, uncertainty.Settings{Warmup: 365}))
-		if b.ReportMetric(float64(p.Samples.Runs), "runs"); !p.Samples.Converged {
+		if b.ReportMetric(float64(p.Sampling.Runs), "runs"); !p.Sampling.Converged {
 			b.Fatal(p)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -73,7 +74,7 @@ func Fit(ctx context.Context, process freshet.Process, weather []freshet.Weather
 	if err != nil {
 		return nil, err
 	}
-	p := &Posterior{Discount: l.discount(run.Flow[l.warmup:], l.noiseAt(likeliest.X[n:])), space: space, step: weather[0].Step}
+	p := &Posterior{Discount: l.discount(run.Flow[l.warmup:], l.noiseAt(likeliest.X[n:])), space: space, step: weather[0].Step, warmup: settings.Warmup}
 
 	problem := l.problem(ctx, likeliest.X, p.Discount)
 	if sampling.Journal != "" {
@@ -85,11 +86,13 @@ func Fit(ctx context.Context, process freshet.Process, weather []freshet.Weather
 			settings.Sampling.Progress(progress)
 		}
 	}
-	if p.Samples, err = calibrate.Sample(ctx, problem, sampling); err != nil {
+	if p.Sampling, err = calibrate.Sample(ctx, problem, sampling); err != nil {
 		return nil, err
 	}
-	if len(p.Samples.Draws) == 0 {
-		return nil, fmt.Errorf("uncertainty: %d trials gave no draws. %s", p.Samples.Runs, p.Samples.Warnings[0])
+	// The sign is right here, and each parameter's finding says whether it is on a bound.
+	p.Sampling.Warnings = slices.DeleteFunc(p.Sampling.Warnings, func(w string) bool { return strings.HasPrefix(w, "The draws crowd the bounds") })
+	if len(p.Sampling.Draws) == 0 {
+		return nil, fmt.Errorf("uncertainty: %d trials gave no draws. %s", p.Sampling.Runs, p.Sampling.Warnings[0])
 	}
 	p.summarize(slices.Concat(fitted.Params, errorParams), least)
 	if err := p.learnErrors(ctx, l); err != nil {

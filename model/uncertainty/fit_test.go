@@ -63,11 +63,11 @@ func TestFitSaysWhatTheRecordDeterminesAndItsBandHolds(t *testing.T) {
 		value   float64
 		finding string
 	}{{30, "determined"}, {40, "determined"}, {25, "not determined"}, {0.3, "determined"}, {0.6, "determined"}, {1, "at its upper bound"}} {
-		if got := slices.Concat(p.Params, p.Errors)[i]; math.Abs(got.Value-want.value) > got.High-got.Low || got.Finding != want.finding {
+		if got := slices.Concat(p.Params, p.ErrorParams)[i]; math.Abs(got.Value-want.value) > got.Upper-got.Lower || got.Finding != want.finding {
 			t.Errorf("%+v, want %v", got, want)
 		}
 	}
-	if got := p.Model(5).(*reservoir.Linear); got.K != p.Samples.Draws[5][0] || !strings.Contains(p.String(), "not determined") {
+	if got := p.Model(5).(*reservoir.Linear); got.K != p.Sampling.Draws[5][0] || !strings.Contains(p.String(), "not determined") {
 		t.Errorf("draw 5 gives %+v\n%v", got, p)
 	}
 
@@ -92,11 +92,16 @@ func TestFitSaysWhatTheRecordDeterminesAndItsBandHolds(t *testing.T) {
 		}
 	}
 
+	if w := must(p.Band(t.Context(), later[:30], uncertainty.BandSettings{})).Warnings; len(w) != 1 || !strings.Contains(w[0], "warm-up of the 60 steps") {
+		t.Errorf("a band of 30 days warns %q", w)
+	}
+
 	later[9].Precip = math.NaN()
 	for want, err := range map[string]error{
 		"2000-10-10": second(p.Band(t.Context(), later, uncertainty.BandSettings{})),
 		"one step":   second(p.Band(t.Context(), synthetic.Divide(weather, time.Hour), uncertainty.BandSettings{})),
 		"Level":      second(p.Band(t.Context(), weather, uncertainty.BandSettings{Level: 90})),
+		"0.5":        second(p.Band(t.Context(), weather, uncertainty.BandSettings{Level: 0.05})),
 		"weather":    second(p.Band(t.Context(), nil, uncertainty.BandSettings{})),
 		"by Fit":     second(new(uncertainty.Posterior).Band(t.Context(), weather, uncertainty.BandSettings{})),
 	} {
@@ -145,6 +150,18 @@ func TestFitSaysWhenItHasTooLittle(t *testing.T) {
 	}
 }
 
+func TestFitOnItsBoundsDoesNotDoubtTheSign(t *testing.T) {
+	weather := synthetic.Weather(200, 1)
+	p := must(uncertainty.Fit(t.Context(), quick(), weather, gauged(quick(), weather, 0.95, 0.3, 0.1, 1), uncertainty.Settings{
+		Free: []model.Free{{Path: "K", Min: 60, Max: 600}, {Path: "DeepK", Min: 400, Max: 4000}, {Path: "Storage", Min: 500, Max: 5000}}, Sampling: calibrate.SampleSettings{Budget: 4000}}))
+	if strings.Contains(p.String(), "sign") {
+		t.Error(p)
+	}
+	if w := must(p.Band(t.Context(), weather, uncertainty.BandSettings{})).Warnings; !strings.Contains(strings.Join(w, ""), "warm-up of a year") {
+		t.Errorf("the band warns %q", w)
+	}
+}
+
 func TestFitResumesWithTheSameBitsOnOtherWorkers(t *testing.T) {
 	weather, settings := synthetic.Weather(200, 1), little
 	obs := gauged(quick(), weather, 0.6, 0.3, 0.1, 1)
@@ -163,7 +180,7 @@ func TestFitResumesWithTheSameBitsOnOtherWorkers(t *testing.T) {
 		t.Fatal(err)
 	}
 	got := must(uncertainty.Fit(t.Context(), quick(), weather, obs, settings))
-	if !reflect.DeepEqual(got.Samples, want.Samples) ||
+	if !reflect.DeepEqual(got.Sampling, want.Sampling) ||
 		!reflect.DeepEqual(must(got.Band(t.Context(), weather, uncertainty.BandSettings{Workers: 3})), must(want.Band(t.Context(), weather, uncertainty.BandSettings{Workers: 1}))) {
 		t.Error("the result differs")
 	}
@@ -178,6 +195,9 @@ func TestCoverageCounts(t *testing.T) {
 	obs := []float64{0, 0, 3, 0.5, math.NaN(), 4.5}
 	if got, want := must(band.Coverage(obs, 1, 6)), (uncertainty.Coverage{Held: 0.5, Highest: 0, Width: 1}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
+	}
+	if c, _ := band.Coverage(obs, 4, 5); !math.IsNaN(c.Held) || !math.IsNaN(c.Highest) || !math.IsNaN(c.Width) {
+		t.Errorf("with an error, got %+v", c)
 	}
 	for _, err := range []error{second(band.Coverage(obs[1:], 0, 2)), second(band.Coverage(obs, 4, 5)), second(band.Coverage(obs, 0, 7))} {
 		if err == nil {

@@ -16,11 +16,11 @@ import (
 // A Posterior is what a record says about a model's parameters. [Fit] makes one.
 // Printing it gives a table of the parameters, and the warnings.
 type Posterior struct {
-	Params []Param // the model's
-	Errors []Param // the size, the correlation and the growth of the errors
+	Params      []Param // the model's
+	ErrorParams []Param // the size, the correlation and the growth of the errors
 
-	// Samples has the draws, each of Params and then Errors, and says whether they have converged.
-	Samples *calibrate.Samples
+	// Sampling has the draws, each of Params and then ErrorParams, and says whether they have converged.
+	Sampling *calibrate.Samples
 
 	// Discount is what the log-likelihood was divided by, because the errors last longer than
 	// their autoregression allows. It is about 1 if they do not, and widens the intervals by its square root.
@@ -30,14 +30,15 @@ type Posterior struct {
 
 	space  *model.Space[freshet.Process]
 	step   time.Duration
-	noise  noise // with the medians of Errors
+	warmup int   // steps
+	noise  noise // with the medians of ErrorParams
 	errors errorTable
 }
 
 // Param is one parameter's posterior. Its Value is the median, and Min and Max bound its prior.
 type Param struct {
 	model.Param
-	Low, High float64 // the central 90% interval, in Unit
+	Lower, Upper float64 // the central 90% interval, in Unit
 
 	// Spread is the interval's width as a share of the prior's, on the range's own scale:
 	// near 0 if the record pins the parameter down, and about 1 if it says nothing.
@@ -55,7 +56,7 @@ type Param struct {
 // summarize describes the draws of the parameters. least is the least loss of any trial.
 func (p *Posterior) summarize(params []model.Param, least float64) {
 	const roughRHat = 1.2 // the older, looser test of convergence
-	s := p.Samples
+	s := p.Sampling
 	// The draws of a normal density lie half its dimension above its least loss. Far more means a better mode.
 	astray := slices.Min(s.Losses)-least > float64(len(params))+5
 	var all []Param
@@ -72,7 +73,7 @@ func (p *Posterior) summarize(params []model.Param, least float64) {
 		all = append(all, param)
 	}
 	n := len(all) - len(errorParams)
-	p.Params, p.Errors = all[:n:n], all[n:]
+	p.Params, p.ErrorParams = all[:n:n], all[n:]
 }
 
 // quarters returns the early and the late draws of each half of the chains.
@@ -87,10 +88,10 @@ func quarters(s *calibrate.Samples) [][][]float64 {
 
 // chainWarnings adds to the sampler's warnings what a failure to converge leaves of use.
 func (p *Posterior) chainWarnings() []string {
-	if p.Samples.Converged {
-		return p.Samples.Warnings
+	if p.Sampling.Converged {
+		return p.Sampling.Warnings
 	}
-	return append(slices.Clone(p.Samples.Warnings), "Without convergence the intervals may be too narrow or misplaced, and no finding is more than provisional. "+
+	return append(slices.Clone(p.Sampling.Warnings), "Without convergence the intervals may be too narrow or misplaced, and no finding is more than provisional. "+
 		"The band suffers less, since it rests mostly on the errors measured in the record; check it on flow that was not fitted.")
 }
 
@@ -101,7 +102,7 @@ func describe(prior model.Param, draws [][]float64, k int) Param {
 		values[i] = x[k]
 	}
 	slices.Sort(values)
-	p := Param{Param: prior, Low: quantile(values, 0.05), High: quantile(values, 0.95)}
+	p := Param{Param: prior, Lower: quantile(values, 0.05), Upper: quantile(values, 0.95)}
 	p.Value = quantile(values, 0.5)
 	if p.Min == p.Max {
 		p.Finding = "fixed"
@@ -113,7 +114,7 @@ func describe(prior model.Param, draws [][]float64, k int) Param {
 		}
 		return (v - p.Min) / (p.Max - p.Min)
 	}
-	low, high := along(p.Low), along(p.High)
+	low, high := along(p.Lower), along(p.Upper)
 	near := (high - low) / 20 // a normal that peaks on the bound has its interval a thirtieth away
 	switch p.Spread = (high - low) / 0.9; {
 	case p.Spread >= 0.7:
@@ -138,9 +139,9 @@ func quantile(sorted []float64, p float64) float64 {
 }
 
 // Model returns a new copy of the process, in its starting state, with the parameters of
-// Samples.Draws[draw]. Like indexing, it panics if there is no such draw.
+// Sampling.Draws[draw]. Like indexing, it panics if there is no such draw.
 func (p *Posterior) Model(draw int) freshet.Process {
-	return p.space.At(p.Samples.Draws[draw][:len(p.Params)])
+	return p.space.At(p.Sampling.Draws[draw][:len(p.Params)])
 }
 
 // String returns a table of the model's parameters, and then the warnings.
@@ -149,7 +150,7 @@ func (p *Posterior) String() string {
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "parameter\tmedian\t90% interval\tunit\tfinding")
 	for _, param := range p.Params {
-		fmt.Fprintf(table, "%s\t%.4g\t%.4g to %.4g\t%s\t%s\n", param.Path, param.Value, param.Low, param.High, param.Unit, param.Finding)
+		fmt.Fprintf(table, "%s\t%.4g\t%.4g to %.4g\t%s\t%s\n", param.Path, param.Value, param.Lower, param.Upper, param.Unit, param.Finding)
 	}
 	table.Flush()
 	for _, warning := range p.Warnings {

@@ -31,7 +31,7 @@ func TestFindingsWithoutConvergence(t *testing.T) {
 		95: {"determined (provisional)", "not determined (provisional)", no, no, no, "fixed"},
 		50: {no, no, no, no, no, "fixed"}, // a trial far better than any draw
 	} {
-		p := Posterior{Samples: s}
+		p := Posterior{Sampling: s}
 		p.summarize(priors, least)
 		for k, param := range p.Params {
 			if param.Finding != want[k] {

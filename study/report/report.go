@@ -28,21 +28,11 @@ var reportTemplate = template.Must(template.New("report").Funcs(template.FuncMap
 // signatures, floods, the water balance, the parameters, any uncertainty and the sources. Flows are
 // given as depth and, if the basin's area is known, as discharge.
 func Write(w io.Writer, result *study.Result) error {
-	if result == nil || result.Basin == nil || result.Run == nil || result.Scored.To == 0 || len(result.Run.Time) != len(result.Observed) {
-		return errors.New("report: the result must come from a basin's Calibrate or Run")
-	}
-	s := page{Result: result, HasFlow: slices.ContainsFunc(result.Observed[result.Scored.From:], func(q float64) bool { return !math.IsNaN(q) })}
-	if s.Fitted != nil {
-		s.Periods = []fit{s.fit("Calibration", s.Calibration.From, s.Calibration.To), s.fit("Validation", s.Validation.From, s.Validation.To)}
-	} else {
-		s.Periods = []fit{s.fit("After the warm-up", s.Scored.From, s.Scored.To)}
-	}
-	s.Years, s.Balance, s.Signatures = s.waterYears(), s.balance(), s.signatures()
-	var err error
-	if s.Floods, err = s.floods(); err != nil {
+	s, err := newPage(result)
+	if err != nil {
 		return err
 	}
-	s.Warnings = slices.Concat(result.Warnings, s.Floods.Warnings)
+	s.Balance, s.Signatures = s.balance(), s.signatures()
 	if s.Params, err = s.params(); err != nil {
 		return err
 	}
@@ -58,6 +48,29 @@ func Write(w io.Writer, result *study.Result) error {
 // WriteFile is [Write] for a file, which it replaces atomically, creating missing folders.
 func WriteFile(path string, result *study.Result) error {
 	return atomicfile.Write(path, func(w io.Writer) error { return Write(w, result) })
+}
+
+// Warnings returns those at the head of the report: the result's, and then those of the flood curves.
+func Warnings(result *study.Result) ([]string, error) {
+	s, err := newPage(result)
+	return s.Warnings, err
+}
+
+// newPage fills in as much of a page as its warnings need.
+func newPage(result *study.Result) (s page, err error) {
+	if result == nil || result.Basin == nil || result.Run == nil || result.Scored.To == 0 || len(result.Run.Time) != len(result.Observed) {
+		return s, errors.New("report: the result must come from a basin's Calibrate or Run")
+	}
+	s = page{Result: result, HasFlow: slices.ContainsFunc(result.Observed[result.Scored.From:], func(q float64) bool { return !math.IsNaN(q) })}
+	if s.Fitted != nil {
+		s.Periods = []fit{s.fit("Calibration", s.Calibration.From, s.Calibration.To), s.fit("Validation", s.Validation.From, s.Validation.To)}
+	} else {
+		s.Periods = []fit{s.fit("After the warm-up", s.Scored.From, s.Scored.To)}
+	}
+	s.Years = s.waterYears()
+	s.Floods, err = s.floods()
+	s.Warnings = slices.Concat(result.Warnings, s.Floods.Warnings)
+	return s, err
 }
 
 // A page is what the template shows.

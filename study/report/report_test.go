@@ -114,6 +114,9 @@ func TestAGapLosesTheRecordFloodOnlyWithAWarning(t *testing.T) {
 	if len(result.Warnings) > 0 {
 		t.Errorf("the result has the warnings %q", result.Warnings)
 	}
+	if all := must(Warnings(result)); len(all) == 0 || !strings.HasPrefix(all[0], "Of the floods") {
+		t.Errorf("the report has the warnings %q", all)
+	}
 }
 
 func TestTheReportsBalanceCloses(t *testing.T) {

@@ -66,14 +66,14 @@ func (s page) pairsChart() chart.Pairs {
 			shown = append(shown, k)
 		}
 	}
-	pairs := chart.Pairs{Title: "The posterior, pair by pair", Draws: make([][]float64, len(s.Posterior.Samples.Draws))}
+	pairs := chart.Pairs{Title: "The posterior, pair by pair", Draws: make([][]float64, len(s.Posterior.Sampling.Draws))}
 	if len(shown) > most {
 		slices.SortStableFunc(shown, func(a, b int) int { return cmp.Compare(params[a].Spread, params[b].Spread) })
 		shown, pairs.Title = slices.Sorted(slices.Values(shown[:most])), "The posterior of the parameters with the narrowest intervals, pair by pair"
 	}
 	for _, k := range shown {
-		pairs.Parameters = append(pairs.Parameters, chart.Axis{Label: params[k].Path, Log: params[k].Log && params[k].High > 10*params[k].Low})
-		for i, x := range s.Posterior.Samples.Draws {
+		pairs.Parameters = append(pairs.Parameters, chart.Axis{Label: params[k].Path, Log: params[k].Log && params[k].Upper > 10*params[k].Lower})
+		for i, x := range s.Posterior.Sampling.Draws {
 			pairs.Draws[i] = append(pairs.Draws[i], x[k])
 		}
 	}
