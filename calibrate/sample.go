@@ -127,10 +127,10 @@ const usualChains = 64
 
 func validateChains(chains, keep int) error {
 	if chains < groups || chains > longestBatch {
-		return fmt.Errorf("Chains is %d; it must be from %d to %d", chains, groups, longestBatch)
+		return fmt.Errorf("SampleSettings.Chains is %d; it must be from %d to %d", chains, groups, longestBatch)
 	}
 	if least := max(2000, 2*shortestChain*chains); keep < least {
-		return fmt.Errorf("Keep is %d; it must be at least %d, which is the greater of 2000 and %d for each chain", keep, least, 2*shortestChain)
+		return fmt.Errorf("SampleSettings.Keep is %d; it must be at least %d, which is the greater of 2000 and %d for each chain", keep, least, 2*shortestChain)
 	}
 	return nil
 }
