@@ -2,6 +2,7 @@ package model_test
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/freshet-hydro/freshet"
@@ -85,46 +86,28 @@ func BenchmarkRecordLength(b *testing.B) {
 	}
 }
 
-// BenchmarkTenBasins calibrates and validates GR4J on every basin, on one core.
+// BenchmarkTenBasins calibrates and validates GR4J on every basin.
 func BenchmarkTenBasins(b *testing.B) {
 	basins, recipe := realBasins(b), recipeNamed(b, "gr4j")
 	for b.Loop() {
 		for _, basin := range basins {
-			assess(b, recipe, basin, calibrate.Settings{Workers: 1})
+			assess(b, recipe, basin, calibrate.Settings{})
 		}
 	}
 }
 
-// BenchmarkCalibration calibrates and validates the larger recipes on three basins, on one core.
+// BenchmarkCalibration calibrates and validates the larger recipes on three basins.
 func BenchmarkCalibration(b *testing.B) {
-	basins := realBasins(b)[1:4]
+	basins := slices.DeleteFunc(realBasins(b), func(basin realBasin) bool {
+		return !slices.Contains([]string{"durance", "odet", "fraser_hope"}, basin.name)
+	})
 	for _, name := range []string{"fivetank", "blend"} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				for _, basin := range basins {
-					assess(b, recipeNamed(b, name), basin, calibrate.Settings{Workers: 1})
+					assess(b, recipeNamed(b, name), basin, calibrate.Settings{})
 				}
 			}
 		})
-	}
-}
-
-// BenchmarkWorkers runs SCE-UA on GR4J over the Durance.
-func BenchmarkWorkers(b *testing.B) {
-	durance, recipe := realBasins(b)[1], recipeNamed(b, "gr4j")
-	for _, workers := range []int{1, 2} {
-		b.Run(fmt.Sprint(workers), func(b *testing.B) {
-			for b.Loop() {
-				assess(b, recipe, durance, calibrate.Settings{Method: calibrate.SCE{}, Workers: workers})
-			}
-		})
-	}
-}
-
-// BenchmarkDefault calibrates and validates the recommended model on the 20 years of the Durance.
-func BenchmarkDefault(b *testing.B) {
-	durance := realBasins(b)[1]
-	for b.Loop() {
-		assess(b, model.Default(), durance, calibrate.Settings{})
 	}
 }
