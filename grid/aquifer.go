@@ -131,6 +131,9 @@ func (a *aquifer) drains() (seepage, beds, tiles []groundwater.Drain) {
 	return all[:sites], all[sites:][:reaches], all[sites+reaches:][:len(a.tiled)]
 }
 
+// highestHead above the ground, in m, is more than any lake or artesian water in a cell has.
+const highestHead = 100
+
 // addBoundaries needs the level of the last layer's bottom, in m.
 func (a *aquifer) addBoundaries(given *Aquifer, bottom []float64) error {
 	locate := func(c raster.Cell, layer int) (int, error) {
@@ -163,6 +166,9 @@ func (a *aquifer) addBoundaries(given *Aquifer, bottom []float64) error {
 		if base := bottom[a.flow.Cell(0, b.Cell.Row, b.Cell.Col)]; b.Conductance == 0 && b.Head < base {
 			return withinEntry("Boundaries", i, fmt.Errorf("its Head is %g m, below the aquifer's base at %.6g m, so no cell can be held there; "+
 				"give a level on the datum of Ground and not a depth, or a Conductance for a leak to deeper water", b.Head, base))
+		}
+		if ground := a.basin.ground.Values[a.flow.Cell(0, b.Cell.Row, b.Cell.Col)]; b.Head > ground+highestHead {
+			return withinEntry("Boundaries", i, fmt.Errorf("its Head is %g m, over %d m above the ground at %.6g m; give a level in m on the datum of Ground", b.Head, highestHead, ground))
 		}
 		a.flow.Leaks = append(a.flow.Leaks, groundwater.Leak{Cell: cell, Level: b.Head, Conductance: cmp.Or(b.Conductance, holdingLeakance*a.basin.cellArea())})
 	}

@@ -1,7 +1,7 @@
 package grid
 
 import (
-	"time"
+	"math"
 
 	"github.com/freshet-hydro/freshet"
 )
@@ -29,10 +29,14 @@ type canopy struct {
 	spare        float64 // what it may still catch in this day, beyond its capacity
 }
 
-// beginsDay reports whether a step is the first to start after a midnight.
-func beginsDay(weather *freshet.Weather) bool {
-	hour, minute, second := weather.Time.Clock()
-	return time.Duration(3600*hour+60*minute+second)*time.Second < weather.Step
+// beginsDay reports whether a step is the first to start after a midnight. Weather with no times begins at one.
+func (s *simulation) beginsDay(weather *freshet.Weather) bool {
+	if hour, minute, second := weather.Time.Clock(); !weather.Time.IsZero() {
+		s.timeOfDay = float64(3600*hour + 60*minute + second)
+	}
+	begins := s.timeOfDay < weather.Step.Seconds()
+	s.timeOfDay = math.Mod(s.timeOfDay+weather.Step.Seconds(), secondsPerDay)
+	return begins
 }
 
 func (c *canopy) beginDay(capacity float64) {

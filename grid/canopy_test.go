@@ -75,6 +75,20 @@ func TestCanopyEvaporatesAlikeAtAnyStep(t *testing.T) {
 	t.Run("showers after dark", func(t *testing.T) { checkCanopyAtEachStep(t, inShowers(year, func(int) int { return 22 })) })
 }
 
+func TestCanopyCountsTheDaysOfWeatherWithNoTimes(t *testing.T) {
+	loss := func(weather []freshet.Weather) float64 {
+		w := pines(0)
+		run(t, w, weather)
+		return endPeriod(t, w).Balance.CanopyEvaporation
+	}
+	hourly := inShowers(steady(6, 10, 3), func(int) int { return 12 })
+	want := loss(hourly)
+	for i := range hourly {
+		hourly[i].Time = time.Time{}
+	}
+	near(t, "the canopy's loss", loss(hourly), want, 1e-9)
+}
+
 func TestCanopyEvaporatesAlikeOnRealHours(t *testing.T) {
 	table := records.Read(t, "data/hourly/hupsel.csv")
 	rain, pet := table.Floats("precip_mm"), table.Floats("pet_mm")

@@ -30,6 +30,7 @@ type cell struct {
 	pack   freshet.Process // nil with no snow process
 	frost  infiltration.Frost
 	canopy canopy
+	banks  float64 // share of the cell whose demand the streams met when last asked, so that the land need not
 
 	perchesOn int // the node of its soil; see perchingNode
 
@@ -69,7 +70,7 @@ func (s *simulation) cover(weather freshet.Weather, flows *Balance) error {
 		s.vegetation[i].grow(s.lands[i].stageAt(weather.Time.Add(weather.Step/2)), &s.evaporation, s.soil.thickness)
 	}
 	perSecond, days := 1/weather.Step.Seconds(), weather.Step.Hours()/24
-	newDay := beginsDay(&weather)
+	newDay := s.beginsDay(&weather)
 	s.wettest = 0
 	for i := range s.cells {
 		c, site := &s.cells[i], &s.basin.sites[i]
@@ -93,7 +94,7 @@ func (s *simulation) cover(weather freshet.Weather, flows *Balance) error {
 		}
 		c.exposed = max(0, 1-snow/fullSnowCover)
 		potential, sealed := plants.Kc*local.PET, s.lands[site.land].Paved
-		demand := max(0, potential-sublimated) * (1 - sealed) * max(0, 1-site.water)
+		demand := max(0, potential-sublimated) * (1 - sealed) * max(0, 1-site.water-c.banks)
 		capacity := s.evaporation.Interception * plants.LAI
 		if newDay {
 			c.canopy.beginDay(capacity * (1 - sealed))

@@ -38,16 +38,17 @@ type simulation struct {
 	snow         freshet.Process // as it was when the packs were copied from it
 	frozenIntake float64         // mm/s
 
-	cells    []cell
-	soil     *columns
-	transit  *transit
-	aquifer  *aquifer
-	surface  *surface
-	streams  *streams
-	gauges   gauges
-	period   period
-	perches  bool    // some cell's soil can
-	lateRain float64 // see naturalStep, mm/s
+	cells     []cell
+	soil      *columns
+	transit   *transit
+	aquifer   *aquifer
+	surface   *surface
+	streams   *streams
+	gauges    gauges
+	period    period
+	perches   bool    // some cell's soil can
+	timeOfDay float64 // at which the next step starts, s
+	lateRain  float64 // see naturalStep, mm/s
 
 	// unseen is added to the storage, so that a state of version 1 holds what it did when it was saved.
 	unseen Storage

@@ -41,7 +41,12 @@ func (b *basin) placeReaches() (crossed []raster.Cell) {
 			site.reach = k
 		}
 		site.stream += r.Length
-		site.water += r.Length * (r.Width + r.riparian) / b.cellArea()
+		site.water += r.Length * r.Width / b.cellArea()
+	}
+	for k := range b.reaches { // the banks take no more land than their cell has
+		r := &b.reaches[k]
+		site := &b.sites[r.site]
+		r.riparian = min(r.riparian, max(0, 1-site.water)*b.cellArea()/site.stream)
 	}
 	return crossed
 }

@@ -248,10 +248,10 @@ func (s *simulation) numbers(version byte) []*float64 {
 	if version == 1 {
 		return numbers
 	}
-	numbers = append(append(numbers, flows[firstTerms:]...), &s.unseen.Soil, &s.unseen.Aquifer, &s.surface.running, &s.lateRain)
+	numbers = append(append(numbers, flows[firstTerms:]...), &s.unseen.Soil, &s.unseen.Aquifer, &s.surface.running, &s.lateRain, &s.timeOfDay)
 	for i := range s.cells {
 		leaves, link := &s.cells[i].canopy, &s.aquifer.links[i]
-		numbers = append(numbers, &leaves.load, &leaves.rain, &leaves.demand, &leaves.spare, &link.fromStream, &link.leakance, &link.soilYield)
+		numbers = append(numbers, &leaves.load, &leaves.rain, &leaves.demand, &leaves.spare, &s.cells[i].banks, &link.fromStream, &link.leakance, &link.soilYield)
 		for k := range transitStores {
 			numbers = append(numbers, &s.transit.wetness[i][k])
 		}

@@ -31,7 +31,8 @@ type Streams struct {
 	BedLeakance float64 `param:"0.01,20,log,optional" unit:"1/d" doc:"flow through the bed for each m of head"`         // 0 means 2
 
 	// Riparian is the width of the wet ground along every stream, both banks together. Its plants
-	// reach the stream's water, so it evaporates as the stream does and at the stream's cost.
+	// reach the stream's water, so it evaporates as the stream does and at the stream's cost, while the
+	// reach has water. It is cut to what fits in the stream's cell.
 	Riparian float64 `param:"0,100,optional" unit:"m" doc:"width of the banks whose plants draw on the stream"`
 }
 
@@ -174,7 +175,23 @@ func (s *simulation) streamStep(at moment, flows *Balance) error {
 		t.infiltration += flux.Leaked / toVolume
 		t.recharge += flux.Leaked / toVolume
 	}
+	s.waterBanks(at.seconds)
 	s.gauges.add(net.flow.Flux)
 	net.unmix(outflow, flows)
 	return nil
+}
+
+// waterBanks notes how much of their banks the streams have just supplied. Beside a dry reach they are land like any other.
+func (s *simulation) waterBanks(seconds float64) {
+	reaches, flow := s.basin.reaches, s.streams.flow
+	for k, r := range reaches {
+		if flow.Forcing[k].Evaporation > 0 {
+			s.cells[r.site].banks = 0
+		}
+	}
+	for k, r := range reaches {
+		if asked := flow.Forcing[k].Evaporation * seconds * r.Length * r.Width; asked > 0 {
+			s.cells[r.site].banks += min(flow.Flux[k].Evaporated/asked, 1) * r.Length * r.riparian / s.basin.cellArea()
+		}
+	}
 }

@@ -88,6 +88,18 @@ func TestTheBanksEvaporateFromTheStream(t *testing.T) {
 	w = valley(5, 1)
 	w.Streams, w.Lands[0].Rotation[0].Stages[0].LAI = &grid.Streams{SourceArea: 0.01, Riparian: 30}, 3
 	near(t, "a wet basin's evaporation", run(t, w, steady(60, 10, 2)).Evaporated[59], 2, 0.01)
+	w = valley(5, 1)
+	w.Streams, w.Lands[0].Rotation[0].Stages[0].LAI = &grid.Streams{SourceArea: 0.01, Riparian: 1000}, 3
+	near(t, "the same with banks wider than the cells", run(t, w, steady(60, 10, 2)).Evaporated[59], 2, 0.01)
+}
+
+func TestTheBanksOfADryStreamAreLand(t *testing.T) {
+	evaporated := func(riparian float64) float64 {
+		w := valley(5, 1)
+		w.WaterTable, w.Streams = 8, &grid.Streams{SourceArea: 0.01, Riparian: riparian}
+		return run(t, w, steady(30, 2, 3)).Balance.Evaporated
+	}
+	near(t, "the evaporation", evaporated(90), evaporated(0), 1e-6)
 }
 
 func TestAStreamLosesToADeepAquifer(t *testing.T) {

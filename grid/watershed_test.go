@@ -186,6 +186,7 @@ func TestErrorsNameTheCause(t *testing.T) {
 		"not on a stream":                  func(w *grid.Watershed) { w.Streams, w.Gauges = &grid.Streams{SourceArea: 1}, []raster.Cell{{}} },
 		"Wells[0]: Layer is 1":             func(w *grid.Watershed) { w.Aquifer.Wells = []grid.Well{{Layer: 1}} },
 		"and not a depth":                  func(w *grid.Watershed) { w.Aquifer.Boundaries = []grid.HeadBoundary{{Head: 3}} },
+		"above the ground":                 func(w *grid.Watershed) { w.Aquifer.Boundaries = []grid.HeadBoundary{{Head: 328}} },
 		"Riparian is -1":                   func(w *grid.Watershed) { w.Streams = &grid.Streams{SourceArea: 0.01, Riparian: -1} },
 		"Boundaries[0]: the cell at row 9": func(w *grid.Watershed) { w.Aquifer.Boundaries = []grid.HeadBoundary{{Cell: raster.Cell{Row: 9}}} },
 		"Map but no Formations":            func(w *grid.Watershed) { w.Aquifer.Map = constant(0) },

@@ -5,11 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/freshet-hydro/freshet/calibrate"
+	"github.com/freshet-hydro/freshet/examples/internal/cli"
 	"github.com/freshet-hydro/freshet/grid"
 	"github.com/freshet-hydro/freshet/metrics"
 	"github.com/freshet-hydro/freshet/model"
@@ -78,7 +80,7 @@ var highAndLow = metrics.Metric{Name: "NSE and log NSE", Ideal: 1, Score: func(o
 // calibrate fits the watershed to the years after the first. The search never sees those that follow them.
 func (s *study) calibrate(ctx context.Context, years int, search calibrate.Settings) (*grid.Watershed, error) {
 	if s.observed == nil {
-		return nil, errors.New("-calibrate needs observed flow in forcing.csv")
+		return nil, errors.New("-calibrate needs -dir, with observed flow in its forcing.csv")
 	}
 	if len(s.years)-2 < years {
 		return nil, fmt.Errorf("-calibrate %d needs a year before those and a year after; the run has %d in all", years, len(s.years))
@@ -90,6 +92,7 @@ func (s *study) calibrate(ctx context.Context, years int, search calibrate.Setti
 	s.watershed.StartClimate = s.watershed.StartClimate[:min(len(s.watershed.StartClimate), s.testing)]
 	if aquifer := &s.watershed.Aquifer; len(aquifer.Formations) == 0 {
 		aquifer.Layers = append(aquifer.Layers, bedrock)
+		fmt.Fprintf(os.Stderr, "note: %g m of bedrock is laid under the aquifer, and fitted as Aquifer.1.\n", bedrock.Thickness)
 	}
 	s.watershed.Settings.Workers = 1 // the cores go to trials
 	fitted, err := model.Fit(ctx, s.watershed, s.weather[:s.testing], s.observed[:s.testing],
@@ -97,6 +100,7 @@ func (s *study) calibrate(ctx context.Context, years int, search calibrate.Setti
 	if err != nil {
 		return nil, err
 	}
+	cli.Warn(fitted.Warnings)
 	s.params = fitted.Params
 	return fitted.Model, nil
 }
