@@ -58,7 +58,7 @@ type Settings struct {
 type Progress struct {
 	Runs   int       // trials so far
 	Failed int       // those among them that failed
-	Budget int       // the most trials that will be made
+	Budget int       // the most trials that will be made, or for Sample those planned so far
 	X      []float64 // the best parameters so far, not to be changed; nil until a trial succeeds
 	Loss   float64   // the loss at X; +Inf until a trial succeeds
 }
