@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/freshet-hydro/freshet/internal/check"
 )
 
 // Magnitudes between these can be subtracted, padded and divided freely.
@@ -15,7 +17,7 @@ const tiny, huge = 1e-100, 1e100
 // checkValues requires n values, each missing or of a size that can be drawn.
 func checkValues(field string, values []float64, n int, like string) error {
 	if len(values) != n {
-		return fmt.Errorf("%s has %s and %s has %d; they must match", field, count(len(values), "value"), like, n)
+		return fmt.Errorf("%s has %s and %s has %d; they must match", field, check.Count(len(values), "value"), like, n)
 	}
 	for i, v := range values {
 		if math.Abs(v) > huge {
@@ -23,13 +25,6 @@ func checkValues(field string, values []float64, n int, like string) error {
 		}
 	}
 	return nil
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }
 
 // checkOptional is checkValues for a slice that may be left empty.

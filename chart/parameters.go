@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/freshet-hydro/freshet/internal/check"
 )
 
 // Pairs draws a sample of parameters, such as a posterior: the histogram of
@@ -126,7 +128,7 @@ func checkShares(field string, shares []float64) error {
 
 func checkIntervals(field string, intervals [][2]float64, n int) error {
 	if len(intervals) != 0 && len(intervals) != n {
-		return fmt.Errorf("%s has %s and Names has %d; they must match", field, count(len(intervals), "interval"), n)
+		return fmt.Errorf("%s has %s and Names has %d; they must match", field, check.Count(len(intervals), "interval"), n)
 	}
 	for k, ends := range intervals {
 		if ends[0] > ends[1] {

@@ -67,7 +67,7 @@ func bootstrap(ctx context.Context, m Metric, obs, sim []float64, block int, set
 	blocks := observedBlocks(obs, block)
 	worth, carryOver := surveyBlocks(obs, sim, blocks)
 	if worth < fewest {
-		return Interval{}, fmt.Errorf("the observations amount to only %s of %s, and at least %d are needed", record.Count(worth, "block"), record.Count(block, "step"), fewest)
+		return Interval{}, fmt.Errorf("the observations amount to only %s of %s, and at least %d are needed", check.Count(worth, "block"), check.Count(block, "step"), fewest)
 	}
 
 	random := rand.New(rand.NewPCG(settings.Seed, 0xb007))
@@ -97,7 +97,7 @@ func bootstrap(ctx context.Context, m Metric, obs, sim []float64, block int, set
 		interval.Warnings = append(interval.Warnings, fmt.Sprintf("The observations amount to only %d blocks. With fewer than %d, the limits are rough.", worth, few))
 	}
 	if carryOver > 0.25 { // which alone would widen the limits by 30%
-		interval.Warnings = append(interval.Warnings, fmt.Sprintf("The errors of one block of %s follow those of the last, with a correlation of %.2f, so the limits are likely too narrow. A block should be a year, or more if the errors drift.", record.Count(block, "step"), carryOver))
+		interval.Warnings = append(interval.Warnings, fmt.Sprintf("The errors of one block of %s follow those of the last, with a correlation of %.2f, so the limits are likely too narrow. A block should be a year, or more if the errors drift.", check.Count(block, "step"), carryOver))
 	}
 	if i := strayObservation(obs, sim); i >= 0 {
 		interval.Warnings = append(interval.Warnings, fmt.Sprintf("obs[%d] is %g, unlike anything simulated. If it stands for a missing value, make it NaN.", i, obs[i]))

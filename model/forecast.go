@@ -140,11 +140,6 @@ func (f *Forecaster) pastYears(steps int) (members [][]freshet.Weather, err erro
 // simulate runs a copy of the process under each member.
 func (f *Forecaster) simulate(ctx context.Context, members [][]freshet.Weather, workers int) ([][]float64, []string, error) {
 	name := func(m int) string { return fmt.Sprintf("member %d of the forecast", m) }
-	for m, weather := range members {
-		if _, err := checkWeather(weather); err != nil {
-			return nil, nil, check.All(name(m), err)
-		}
-	}
 	flows, warnings, errs := make([][]float64, len(members)), make([][]string, len(members)), make([]error, len(members))
 	// Any mild weather needs PET, but for a night.
 	withoutPET := min(time.Duration(len(members[0]))*f.step/4, longWithoutPET)
@@ -158,7 +153,7 @@ func (f *Forecaster) simulate(ctx context.Context, members [][]freshet.Weather, 
 				flows[m], warnings[m] = slices.Clone(result.Flow), located(name(m), result.Warnings)
 			}
 		},
-	}, withoutPET)
+	}, withoutPET, name)
 	if err := cmp.Or(err, cmp.Or(errs...)); err != nil { // the same one whatever the order of work
 		return nil, nil, err
 	}

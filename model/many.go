@@ -43,7 +43,8 @@ func RunMany[P freshet.Process](ctx context.Context, space *Space[P], many Many)
 	if err := many.validate(); err != nil || space == nil || space.params == nil {
 		return check.All("model.RunMany", err, errors.New("the space must come from NewSpace"))
 	}
-	return check.All("model.RunMany", runMany(ctx, space, many, longWithoutPET))
+	name := func(k int) string { return fmt.Sprintf("Many.Weather[%d]", k) }
+	return check.All("model.RunMany", runMany(ctx, space, many, longWithoutPET, name))
 }
 
 func (m Many) validate() error {
@@ -63,13 +64,14 @@ func (m Many) validate() error {
 	return check.NonNegative("Workers", float64(m.Workers))
 }
 
-// runMany is RunMany for a valid Many. withoutPET is the mild weather that a run may have with no PET.
-func runMany[P freshet.Process](ctx context.Context, space *Space[P], many Many, withoutPET time.Duration) error {
+// runMany is RunMany for a valid Many. withoutPET is the mild weather that a run may have
+// with no PET, and name says what an error calls each record.
+func runMany[P freshet.Process](ctx context.Context, space *Space[P], many Many, withoutPET time.Duration, name func(record int) string) error {
 	steps, regular := make([][]time.Duration, len(many.Weather)), make([]bool, len(many.Weather))
 	for k, weather := range many.Weather {
 		var err error
 		if steps[k], regular[k], err = scanWeather(weather); err != nil {
-			return fmt.Errorf("Many.Weather[%d]: %w", k, err)
+			return check.All(name(k), err)
 		}
 	}
 	err := newCrowd(space, many.Weather, steps, many.Workers).run(ctx, many.Count, many.X, func(m *member, result *Result, err error) {

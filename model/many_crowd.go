@@ -76,7 +76,7 @@ func (c *crowd[P]) run(ctx context.Context, count int, params func(i int) []floa
 		}
 		idleWorkspaces.Put(w) // unless a panic has left it in disorder
 		for _, m := range valid {
-			if m.starts != nil {
+			if m.parts != nil {
 				c.space.idle.Put(m)
 			}
 		}

@@ -15,7 +15,7 @@ type member struct {
 
 	// A copy costs as much as years of steps on lanes. So one whose parts all have
 	// kernels, and thus no state without a tag, is set back and used again.
-	parts  []freshet.Store
+	parts  []freshet.Store    // nil for one that is not
 	floats []*float64         // as a binding counts them
 	starts []float64          // of those
 	states [][2]reflect.Value // that are not one float64, each with its start
@@ -46,7 +46,7 @@ func (s *Space[M]) member(x []float64, reuse bool) *member {
 }
 
 func reusable(process freshet.Process) *member {
-	m := &member{process: process, starts: []float64{}}
+	m := &member{process: process}
 	// The structure has been checked, so the walk cannot fail.
 	_ = fields.Walk(&process, fields.Visitor{
 		NoPaths: true, Live: true,

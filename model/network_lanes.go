@@ -40,10 +40,7 @@ func (r *networkRun) formTeams(n *Network) (teams subBasinTeams) {
 			if r.ahead == nil {
 				r.ahead = make([][]float64, len(n.Nodes))
 			}
-			if r.scratch == nil {
-				r.scratch = new(scratch)
-			}
-			t, flows := &team{scratch: r.scratch}, make([][blockSteps]float64, len(visits))
+			t, flows := &team{scratch: &r.scratch}, make([][blockSteps]float64, len(visits))
 			for i, v := range visits {
 				r.ahead[v.node] = flows[i][:]
 				t.seats = append(t.seats, &seat{process: n.Nodes[v.node].Process, weather: r.weather[v.weather], total: &r.totals[v.node], flow: flows[i][:]})

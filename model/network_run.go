@@ -114,7 +114,7 @@ type networkRun struct {
 
 	group, block int       // the size of a tile, in nodes and in steps
 	pending      []float64 // the sweep's arriving for each step of a block
-	scratch      *scratch  // for the sub-basins on lanes, if any
+	scratch      scratch   // for the sub-basins on lanes, if any
 }
 
 func newNetworkRun(n *Network, forcing *checkedForcing, gauges []int) *networkRun {

@@ -82,3 +82,11 @@ func Daily(step time.Duration) error {
 	}
 	return nil
 }
+
+// Count words a number of things, such as "1 day" or "2 days".
+func Count(n int, thing string) string {
+	if n != 1 {
+		thing += "s"
+	}
+	return fmt.Sprintf("%d %s", n, thing)
+}

@@ -25,7 +25,6 @@ type Group struct {
 	stores []func()
 	taps   []tap
 	linked bool // a part reads another, and no tap serves it
-
 }
 
 type tap struct {

@@ -78,7 +78,7 @@ func fit(peaks []float64, settings Settings) (*Curve, error) {
 	}
 	present := slices.DeleteFunc(slices.Clone(peaks), math.IsNaN)
 	if len(present) < fewest {
-		return nil, fmt.Errorf("the record has %s, and at least %d are needed", record.Count(len(present), "annual peak"), fewest)
+		return nil, fmt.Errorf("the record has %s, and at least %d are needed", check.Count(len(present), "annual peak"), fewest)
 	}
 	if err := record.CheckValues("peaks", peaks); err != nil {
 		return nil, err
@@ -116,7 +116,7 @@ func checkVaries(sorted []float64) error {
 	const fewest = 4
 	alike := func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*math.Abs(a) }
 	if n := len(slices.CompactFunc(slices.Clone(sorted), alike)); n < fewest {
-		return fmt.Errorf("the peaks to be fitted take only %s, and at least %d different ones are needed", record.Count(n, "value"), fewest)
+		return fmt.Errorf("the peaks to be fitted take only %s, and at least %d different ones are needed", check.Count(n, "value"), fewest)
 	}
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/freshet-hydro/freshet/internal/check"
 	"github.com/freshet-hydro/freshet/metrics/internal/record"
 )
 
@@ -19,7 +20,7 @@ var errDry = errors.New("there is no flow on the days that count")
 func RunoffRatio(precip, flow []float64) (float64, error) {
 	const name = "RunoffRatio"
 	if len(precip) != len(flow) {
-		return fail(name, fmt.Errorf("precip has %s and flow has %d; the lengths must match", record.Count(len(precip), "value"), len(flow)))
+		return fail(name, fmt.Errorf("precip has %s and flow has %d; the lengths must match", check.Count(len(precip), "value"), len(flow)))
 	}
 	if err := cmp.Or(record.CheckValues("precip", precip), record.CheckValues("flow", flow)); err != nil {
 		return fail(name, err)

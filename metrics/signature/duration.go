@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/freshet-hydro/freshet/internal/check"
 	"github.com/freshet-hydro/freshet/metrics/internal/record"
 )
 
@@ -23,7 +24,7 @@ func (r Record) DurationSlope() (float64, error) {
 	return r.measure("DurationSlope", func(d daily) (float64, error) {
 		sorted := slices.DeleteFunc(slices.Clone(d.flow), math.IsNaN)
 		if len(sorted) < fewestValues {
-			return 0, fmt.Errorf("the flow is known on %s; a flow-duration curve needs %d", record.Count(len(sorted), "day"), fewestValues)
+			return 0, fmt.Errorf("the flow is known on %s; a flow-duration curve needs %d", check.Count(len(sorted), "day"), fewestValues)
 		}
 		slices.Sort(sorted)
 		fall, err := logFall("the flow", sorted, 0.33, 0.66)
@@ -104,7 +105,7 @@ func sortedPairs(obs, sim []float64) (o, s []float64, err error) {
 		o, s = append(o, v), append(s, sim[i])
 	}
 	if len(o) < fewestValues {
-		return nil, nil, fmt.Errorf("the record has %s; a flow-duration curve needs %d", record.Count(len(o), "observation"), fewestValues)
+		return nil, nil, fmt.Errorf("the record has %s; a flow-duration curve needs %d", check.Count(len(o), "observation"), fewestValues)
 	}
 	slices.Sort(o)
 	slices.Sort(s)

@@ -101,11 +101,3 @@ func Runs(values []float64) (runs [][2]int) {
 	}
 	return runs
 }
-
-// Count words a number of things, such as "1 day" or "2 days".
-func Count(n int, thing string) string {
-	if n != 1 {
-		thing += "s"
-	}
-	return fmt.Sprintf("%d %s", n, thing)
-}
